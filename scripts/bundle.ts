@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Plugin } from 'esbuild';
 import { type BuildOptions, build } from 'esbuild';
 
 export const ROOT = join(import.meta.dirname, '..');
@@ -25,3 +26,11 @@ export async function bundle(options: BuildOptions) {
   }
   return result;
 }
+
+/** The readers of feeds and multipart would double the library's size, and take the builder past its limit. */
+export const withoutBodyReaders: Plugin = {
+  name: 'without-body-readers',
+  setup(build) {
+    build.onLoad({ filter: /readers\.lazy\.ts$/ }, () => ({ contents: '' }));
+  },
+};

@@ -3,22 +3,12 @@ import { execFile } from 'node:child_process';
 import { chmod, cp, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { promisify } from 'node:util';
-import type { BuildOptions, Plugin } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { definitionsSchema } from '../cli/apply/schema.ts';
-import { bundle, DIST, ROOT } from './bundle.ts';
+import { bundle, DIST, ROOT, withoutBodyReaders } from './bundle.ts';
 
 const ENTRIES = { index: 'lib/index.ts', server: 'server/index.ts', cdk: 'infra/index.ts' };
 const external = ['aws-cdk-lib', 'constructs'];
-
-/** The library builds and parses URLs but reads no event, and these readers would be half of its size. */
-const withoutBodyReaders: Plugin = {
-  name: 'without-body-readers',
-  setup(build) {
-    build.onLoad({ filter: /(?:feed|multipart)\.lazy\.ts$/ }, () => ({
-      contents: "throw new Error('The library does not read events.');",
-    }));
-  },
-};
 
 /** For Jest and for CDK apps, which are mostly CommonJS. */
 const COMMON_JS: BuildOptions = {

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { BuildOptions, Plugin } from 'esbuild';
+import type { BuildOptions } from 'esbuild';
 import { minify } from 'terser';
-import { bundle, DIST, ROOT } from './bundle.ts';
+import { bundle, DIST, ROOT, withoutBodyReaders } from './bundle.ts';
 
 const UI = join(ROOT, 'web/ui');
 
@@ -12,8 +12,6 @@ interface PageOptions {
   readonly folder: string;
   /** What the policy admits besides the page's own script and style, such as `connect-src 'self'`. */
   readonly directives: readonly string[];
-  /** The `.lazy.ts` modules to bundle. Loading any other fails. */
-  readonly lazyModules: RegExp;
 }
 
 interface Page {
@@ -23,44 +21,27 @@ interface Page {
   readonly icon: string;
 }
 
-async function minified(file: string, options: BuildOptions = {}): Promise<string> {
+async function minified(file: string): Promise<string> {
   const target = ['chrome111', 'firefox115', 'safari16.4'];
   const browser = { platform: 'browser', mainFields: ['browser', 'module', 'main'] } satisfies BuildOptions;
-  const built = await bundle({ ...options, ...browser, entryPoints: [file], target, minify: true, write: false });
+  const plugins = [withoutBodyReaders];
+  const built = await bundle({ ...browser, entryPoints: [file], target, plugins, minify: true, write: false });
   return (built.outputFiles ?? []).map(({ text }) => text.trim()).join('');
 }
 
 /** Terser's names compress better than esbuild's, which keeps the builder under its size limit. */
-async function inlineScript(file: string, options: BuildOptions): Promise<string> {
-  const { code = '' } = await minify(await minified(file, options), { compress: false, format: { ascii_only: true } });
+async function inlineScript(file: string): Promise<string> {
+  const { code = '' } = await minify(await minified(file), { compress: false, format: { ascii_only: true } });
   // Inside a script element, `<!--` changes how the rest of the document is read.
   return code.replaceAll('<!--', '\\x3c!--');
-}
-
-/** Leaves out the other lazy modules. `import()` awaits a module that exports `then`, so a stub can make it fail. */
-function bundleOnly(lazyModules: RegExp): Plugin {
-  const contents = `import { ModuleNotBundled } from './not-bundled.ts';
-    export const then = (_, reject) => reject(new ModuleNotBundled('This page lacks that module.'));`;
-  return {
-    name: 'bundle-only',
-    setup(build) {
-      build.onResolve({ filter: /\.ts$/ }, ({ path, kind }) =>
-        kind === 'dynamic-import' && !lazyModules.test(path) ? { path: 'stub', namespace: 'left-out' } : undefined,
-      );
-      build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({ contents, resolveDir: UI }));
-    },
-  };
 }
 
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 /** One document, and the policy that admits its script and style and no others. */
-async function bundlePage({ folder, directives, lazyModules }: PageOptions): Promise<Page> {
+async function bundlePage({ folder, directives }: PageOptions): Promise<Page> {
   const source = (name: string): string => join(ROOT, folder, name);
-  const [script, style] = await Promise.all([
-    inlineScript(source('main.ts'), { plugins: [bundleOnly(lazyModules)] }),
-    minified(source('style.css')),
-  ]);
+  const [script, style] = await Promise.all([inlineScript(source('main.ts')), minified(source('style.css'))]);
   const icon = (await readFile(join(UI, 'icon.svg'), 'utf8')).trim();
   const html = (await readFile(source('page.html'), 'utf8'))
     .replace(/\n\s+/g, '\n')
@@ -83,13 +64,10 @@ export const PAGES: Readonly<Record<string, PageOptions>> = {
   '#builder-page': {
     folder: 'web/builder',
     directives: ["connect-src 'self'", "frame-src 'self'", "img-src 'self'"],
-    // The readers of feeds and multipart would take the page past its size limit.
-    lazyModules: /liquid\.lazy\.ts$/,
   },
   '#inspector-page': {
     folder: 'web/inspector',
     directives: ["connect-src 'self'", "img-src 'self'"],
-    lazyModules: /(?:multipart|feed)[^/\\]*$/,
   },
 };
 

@@ -6,7 +6,7 @@ import { formatSize, limits } from '../../lambdas/shared/base/limits.ts';
 import { VERSION } from '../../lambdas/shared/base/version.ts';
 import { AUTO_HUB, DEFAULT_HUB } from '../../lambdas/shared/definition/pshb.ts';
 import { textOfValue } from '../../lambdas/shared/event/event.ts';
-import { readFeed } from '../../lambdas/shared/event/feed.lazy.ts';
+import { readFeed } from '../../lambdas/shared/event/feed/read.ts';
 import { discover, pageAt } from '../../lambdas/shared/outbound/discovery.lazy.ts';
 import { checkHttpUrl } from '../../lambdas/shared/query/urls.ts';
 import { isChannelPage, topicOnChannelPage, youtubeTopic } from './youtube.ts';

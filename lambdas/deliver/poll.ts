@@ -2,9 +2,9 @@
 import { UrlwireError } from '../shared/base/errors.ts';
 import { type Header, headerValue } from '../shared/base/headers.ts';
 import { sha256Hex } from '../shared/base/sha256.ts';
+import { bodyReaders } from '../shared/event/body.ts';
 import { WebhookEvent } from '../shared/event/event.ts';
 import { parsePath } from '../shared/event/path.ts';
-import { feedReader } from '../shared/event/readers.ts';
 import type { HttpResponse } from '../shared/http/types.ts';
 import { eventOfAnswer, incomingOf } from '../storage/calls/kept-event.ts';
 import { definitionState } from '../storage/calls/state.ts';
@@ -55,7 +55,7 @@ export async function startPoll({ calls, now }: GuardedStorage, link: LinkRecord
 export async function checkIsFeed(storage: GuardedStorage, to: LinkId, answer: HttpResponse): Promise<void> {
   const { each } = await linkOptions(storage, to);
   if (each === undefined || parsePath(each, 'wire.each', 'bad-parameter').root !== 'feed') return;
-  await feedReader.load();
+  await bodyReaders.load();
   if (new WebhookEvent(incomingOf(eventOfAnswer(answer), storage.now())).feed) return;
   throw new UrlwireError(
     'bad-answer',

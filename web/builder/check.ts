@@ -7,7 +7,6 @@ import type { Incoming } from '../../lambdas/shared/event/event.ts';
 import { checkDefinition } from '../../lambdas/shared/messages/check.ts';
 import type { Source } from '../../lambdas/shared/query/source.ts';
 import { checkTemplates } from '../../lambdas/shared/template/fill.ts';
-import { ModuleNotBundled } from '../ui/not-bundled.ts';
 import type { Draft } from './draft.ts';
 import { FieldError, type Form } from './form.ts';
 
@@ -23,17 +22,6 @@ export interface CheckedDraft {
 /** A draft and a call to it, whose `url` has the call's own path and query. */
 export interface PreviewInput extends CheckedDraft {
   readonly event: Incoming;
-}
-
-/** Loads the modules that an event needs. Resolves to false for the feed and multipart readers, which the page lacks. */
-export async function loadForEvent(source: Source, incoming: Incoming): Promise<boolean> {
-  try {
-    await prepare(source, incoming);
-    return true;
-  } catch (error) {
-    if (!(error instanceof ModuleNotBundled)) throw error;
-    return false;
-  }
 }
 
 export async function check(source: Source): Promise<Definition> {

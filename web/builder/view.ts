@@ -1,15 +1,16 @@
 // Redraws the URL or command, the warnings and the preview from a tab's fields.
 
 import { NO_BYTES, textOfByteString } from '../../lambdas/shared/base/bytes.ts';
-import { messageOf } from '../../lambdas/shared/base/errors.ts';
+import { messageOf, UrlwireError } from '../../lambdas/shared/base/errors.ts';
 import type { Definition } from '../../lambdas/shared/definition/read.ts';
+import { bodyReaders } from '../../lambdas/shared/event/body.ts';
 import { relayPlanOf } from '../../lambdas/shared/messages/plan.ts';
 import { isTrusted } from '../../lambdas/shared/query/source.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
 import { pack } from '../../lib/convert.ts';
 import type { CurlCall } from '../../lib/curl/write.ts';
 import { byId } from '../ui/dom.ts';
-import { type CheckedDraft, check, loadForEvent, type PreviewInput } from './check.ts';
+import { type CheckedDraft, check, type PreviewInput } from './check.ts';
 import { type Draft, sourceOfDraft } from './draft.ts';
 import type { Editor } from './editor.ts';
 import { FieldError } from './form.ts';
@@ -23,7 +24,13 @@ import { showSetup, showSetupProblem } from './setup/card.ts';
 export const base = location.origin + location.pathname.replace(/\/$/, '');
 
 const NO_READER =
-  'This page cannot read a feed, or a multipart or compressed body. To try one, give it to urlwire explain with -d @file.';
+  'This page cannot read a feed or a multipart body. To try one, give it to urlwire explain with -d @file.';
+
+function lackReader(): never {
+  throw new UrlwireError('internal', NO_READER);
+}
+
+bodyReaders.provide({ readFeed: lackReader, readMultipart: lackReader });
 
 /** Packing and loading Liquid take a moment, and an older result must not replace a newer one. */
 let latestUpdate = 0;
@@ -88,17 +95,14 @@ async function withSample(checked: CheckedDraft, sample: SampleForm | undefined)
 async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () => boolean): Promise<void> {
   const sample = readsEvent(checked.read) ? editor.sample : undefined;
   byId('sample-card').hidden = !sample;
-  // Any mention of a feed asks for the feed reader, so the preview may still work without one.
-  let hasReaders = true;
   try {
     const input = await withSample(checked, sample);
-    hasReaders = await loadForEvent(input.source, input.event);
     if (isStale()) return;
     if (input.url) showCall(curlCallOf(input));
     await preview(input);
     sample?.form.markError();
   } catch (error) {
-    clearPreview(hasReaders ? messageOf(error) : NO_READER, hasReaders);
+    clearPreview(messageOf(error), !messageOf(error).endsWith(NO_READER));
     sample?.form.markError(error instanceof FieldError ? error : undefined);
   }
 }

@@ -1,5 +1,4 @@
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
-import { loadReaders, multipartReader } from '../../lambdas/shared/event/readers.ts';
 import type { CallDetails, CallPage, CallSummary } from '../../lambdas/storage/api.ts';
 import type { InspectedCall, LinkView } from '../../lib/link-views.ts';
 import { button, byId, create } from '../ui/dom.ts';
@@ -15,8 +14,6 @@ const ARROW_DEBOUNCE_MS = 150;
 
 /** How often a pending call is fetched while the list does not show it. */
 const UNLISTED_POLL_MS = 10_000;
-
-const readersLoaded = Promise.all([multipartReader.load(), loadReaders(undefined, true)]);
 
 function drawBlank({ url, keepsCalls, name, id }: LinkView, outcome: string): HTMLElement {
   const blank = (title: string, text: string, next: Node) =>
@@ -109,7 +106,7 @@ export class CallView {
     const selected = this.#selected;
     if (!selected) return;
     try {
-      const [inspected] = await Promise.all([api.call(selected.link.id, selected.id), readersLoaded]);
+      const inspected = await api.call(selected.link.id, selected.id);
       if (selected !== this.#selected) return;
       const { event: _event, tries: _tries, ...summary } = inspected.call;
       if (!selected.call) this.#draw(inspected);

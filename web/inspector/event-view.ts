@@ -5,8 +5,10 @@ import { bytesOf, isText, NO_BYTES, textOf, textOfByteString } from '../../lambd
 import { charsetOf, decodeField } from '../../lambdas/shared/base/charset.ts';
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { joinHeaders } from '../../lambdas/shared/base/headers.ts';
+import { bodyReaders } from '../../lambdas/shared/event/body.ts';
 import { WebhookEvent } from '../../lambdas/shared/event/event.ts';
-import { multipartReader } from '../../lambdas/shared/event/readers.ts';
+import { readFeed } from '../../lambdas/shared/event/feed/read.ts';
+import { readMultipart } from '../../lambdas/shared/event/multipart.ts';
 import type { InspectedCall } from '../../lib/link-views.ts';
 import { button, create } from '../ui/dom.ts';
 import { copyPath } from './copy-path.ts';
@@ -14,6 +16,8 @@ import { download, drawHex, drawText } from './raw-body.ts';
 import { formatBytes, visible } from './text.ts';
 import { type Members, Tree, type TreeNode } from './tree.ts';
 import { fieldMembers, jsonMembers } from './tree-nodes.ts';
+
+bodyReaders.provide({ readFeed, readMultipart });
 
 type View = readonly [name: string, draw: () => HTMLElement];
 
@@ -28,7 +32,7 @@ function drawPairs(event: WebhookEvent, name: string, members: Members): HTMLEle
 
 function isForm(type: string, content: Uint8Array): boolean {
   if (/^multipart\/form-data/i.test(type)) {
-    if (multipartReader.module.readMultipart(content, type)) return true;
+    if (readMultipart(content, type)) return true;
     throw new Error('The body is not a whole multipart form.');
   }
   // curl calls every body a form: JSON, XML, prose and binary files too.

@@ -3,7 +3,6 @@
 
 export interface Lazy<Module> {
   load(): Promise<Module>;
-  readonly isLoaded: boolean;
   /** For code that cannot wait. Throws unless `load` has finished or `provide` was called. */
   readonly module: Module;
   /** For an entry point that imports the module itself. */
@@ -16,9 +15,6 @@ export function lazy<Module>(name: string, importModule: () => Promise<Module>):
     async load() {
       loaded ??= await importModule();
       return loaded;
-    },
-    get isLoaded() {
-      return loaded !== undefined;
     },
     get module() {
       if (loaded === undefined) throw new Error(`${name} was used before it was loaded.`);

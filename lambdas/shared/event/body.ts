@@ -1,14 +1,27 @@
 // A call's body as text, as JSON, as a form and as a feed. Each is read when it is first asked for, and only once.
-import { textOf } from '../base/bytes.ts';
+import { stringOfUnits, textOf } from '../base/bytes.ts';
 import { charsetOf } from '../base/charset.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { JsonValue, readJson } from '../base/json.ts';
 import { decodeJsonBody } from '../base/json-body.ts';
 import { jsonFault, placeIn } from '../base/json-scanner.ts';
+import { lazy } from '../base/lazy.ts';
 import { decompress } from './decompress.ts';
 import { EncodedFields, type Fields } from './encoded-fields.ts';
-import type { ReadFeed } from './feed.lazy.ts';
-import { type Content, feedReader, mayBeMultipart, multipartReader } from './readers.ts';
+import type { ReadFeed } from './feed/read.ts';
+
+export const bodyReaders = lazy('The reader of feeds and multipart', () => import('./readers.lazy.ts'));
+
+export interface SentBody {
+  /** By lower-case name. Values are byte strings. */
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  readonly body: Uint8Array;
+  /** What a compressed body holds, for a browser, which cannot work that out. */
+  readonly decompressed?: Uint8Array | undefined;
+}
+
+const mayBeMultipart = (body: Uint8Array, contentType = ''): boolean =>
+  /^multipart\/form-data/i.test(contentType) || /^(?:\xef\xbb\xbf)?--/.test(stringOfUnits(body.subarray(0, 5)));
 
 /** What a body holds, or else why it is broken. With neither, the body is of another kind. */
 interface Read<Value> {
@@ -30,7 +43,7 @@ const JSON_TYPE = /^[^;]*[/+]json\s*(?:;|$)/i;
 type Feed = ReadFeed & { readonly json: JsonValue };
 
 export class EventBody {
-  readonly #incoming: Content;
+  readonly #incoming: SentBody;
   readonly #arrivedAt: number;
   #text: string | undefined;
   #content: Read<Uint8Array> | undefined;
@@ -44,7 +57,7 @@ export class EventBody {
     return this.#parsed.value;
   };
 
-  constructor(incoming: Content, arrivedAt: number) {
+  constructor(incoming: SentBody, arrivedAt: number) {
     this.#incoming = incoming;
     this.#arrivedAt = arrivedAt;
   }
@@ -69,7 +82,7 @@ export class EventBody {
   get form(): Fields {
     const [bytes, type] = [this.#bytes, this.#type];
     this.#form ??=
-      (mayBeMultipart(bytes, type) && multipartReader.module.readMultipart(bytes, type)) ||
+      (bytes.length > 0 && mayBeMultipart(bytes, type) && bodyReaders.module.readMultipart(bytes, type)) ||
       new EncodedFields(bytes, charsetOf(type));
     return this.#form;
   }
@@ -90,7 +103,8 @@ export class EventBody {
 
   get feed(): Feed | undefined {
     this.#feed ??= attempt(() => {
-      const feed = feedReader.module.readFeed(this.#bytes, this.#type, this.#arrivedAt, this.#parse);
+      if (this.#bytes.length === 0) return undefined;
+      const feed = bodyReaders.module.readFeed(this.#bytes, this.#type, this.#arrivedAt, this.#parse);
       return feed && { ...feed, json: JsonValue.of(feed.value) };
     });
     return this.#feed.value;

@@ -3,13 +3,13 @@ import { UrlwireError } from '../base/errors.ts';
 import { type Header, isPlatformHeader, joinHeaders, toWire } from '../base/headers.ts';
 import type { JsonValue } from '../base/json.ts';
 import type { Source } from '../query/source.ts';
+import type { SentBody } from './body.ts';
 import { EventBody } from './body.ts';
 import { EncodedFields, type Fields, type FormPart } from './encoded-fields.ts';
 import type { Path } from './path.ts';
-import type { Content } from './readers.ts';
 
 /** What a caller sent. */
-export interface Incoming extends Content {
+export interface Incoming extends SentBody {
   readonly method: string;
   readonly query: string;
   /** The decoded path below the route or the link, without its first slash. */
@@ -95,7 +95,7 @@ interface Reading {
 
 /**
  * Looks paths up in an incoming call. Nothing is parsed or decoded twice, however many paths ask for it.
- * Multipart and feeds can be read once `loadReaders` has loaded their readers.
+ * Multipart and feeds can be read once `bodyReaders` is loaded.
  */
 export class WebhookEvent {
   readonly incoming: Incoming;

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
 import { bytesOf, textOf } from '../../../lambdas/shared/base/bytes.ts';
 import { parseHeaderLine } from '../../../lambdas/shared/base/headers.ts';
+import { bodyReaders } from '../../../lambdas/shared/event/body.ts';
 import { incomingHeaders, WebhookEvent } from '../../../lambdas/shared/event/event.ts';
 import { parsePath } from '../../../lambdas/shared/event/path.ts';
-import { feedReader } from '../../../lambdas/shared/event/readers.ts';
 import { checkDefinition } from '../../../lambdas/shared/messages/check.ts';
 import { decide } from '../../../lambdas/shared/messages/decide.ts';
 import { relayPlanOf } from '../../../lambdas/shared/messages/plan.ts';
@@ -14,7 +14,7 @@ import { sourceOfDraft } from '../../../web/builder/draft.ts';
 import { SENDER_PRESETS, webhookValues } from '../../../web/builder/webhook/presets.ts';
 import { chatText, RECEIVERS } from '../../../web/builder/webhook/receivers.ts';
 
-await Promise.all([liquidEngine.load(), feedReader.load()]);
+await Promise.all([liquidEngine.load(), bodyReaders.load()]);
 
 /** A function from a sample to the body that is sent for it, if one is. */
 function hook(sender, receiver) {

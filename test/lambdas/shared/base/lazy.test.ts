@@ -8,16 +8,23 @@ test('a lazy module is imported on first use, and only then', async () => {
   expect(() => reader.module).toThrow('The reader was used before it was loaded.');
   await reader.load();
   await reader.load();
-  expect([reader.isLoaded, reader.module]).toEqual([true, { number: 1 }]);
+  expect(reader.module).toEqual({ number: 1 });
 });
 
 test.each([
-  { reader: 'multipartReader', query: 'url=http://a.example&wire.from=slack:k', body: '--x' },
-  { reader: 'feedReader', query: 'wire.template=1&url=http%253A%252F%252Fa.example%252F%257B%257Bfeed.id%257D%257D' },
-])('a new process loads the $reader for $query', async ({ reader, query, body = '' }) => {
+  { query: 'wire.from=slack:k', body: '--x', loads: true },
+  { query: 'wire.template=1', body: '<feed/>', loads: true },
+  { query: 'wire.template=1', body: '', loads: false },
+  { query: 'wire.forward=1', body: '<feed/>', loads: false },
+])('with $query and the body $body, a new process loads the body readers: $loads', async ({ query, body, loads }) => {
   vi.resetModules();
   const { prepare } = await import('../../../../lambdas/shared/definition/prepare.ts');
-  const readers = await import('../../../../lambdas/shared/event/readers.ts');
-  await prepare(sourceOf('/req', query, 'sealed'), { headers: {}, body: Buffer.from(body) });
-  expect(Object.keys(readers).filter((name) => readers[name].isLoaded)).toEqual([reader]);
+  const { bodyReaders } = await import('../../../../lambdas/shared/event/body.ts');
+  const { WebhookEvent } = await import('../../../../lambdas/shared/event/event.ts');
+  const incoming = { headers: { 'content-type': 'multipart/form-data' }, body: Buffer.from(body) };
+  await prepare(sourceOf('/req', query, 'sealed'), incoming);
+  if (loads) expect(Object.keys(bodyReaders.module)).toEqual(['readFeed', 'readMultipart']);
+  else expect(() => bodyReaders.module).toThrow('used before it was loaded');
+  const event = new WebhookEvent({ ...incoming, body: Buffer.alloc(0) });
+  expect([event.feed, event.parts('form')]).toEqual([undefined, []]);
 });

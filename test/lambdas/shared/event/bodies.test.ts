@@ -3,12 +3,14 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { textOf } from '../../../../lambdas/shared/base/bytes.ts';
 import { decode } from '../../../../lambdas/shared/base/percent.ts';
+import { bodyReaders } from '../../../../lambdas/shared/event/body.ts';
 import { visibleRequest } from '../../../../lambdas/shared/event/event.ts';
-import { loadReaders } from '../../../../lambdas/shared/event/readers.ts';
 import { splitPair } from '../../../../lambdas/shared/query/split.ts';
 import { elementsToCall, failedFilter } from '../../../../lambdas/shared/template/filter.ts';
 import { callHash } from '../../../../lambdas/storage/calls/id.ts';
 import { errorOf, eventOf, path, read } from './calls.ts';
+
+beforeAll(() => bodyReaders.load());
 
 const field = (event, name) => event.find({ written: `form.${name}`, root: 'form', segments: [name] });
 
@@ -16,11 +18,6 @@ describe('multipart', () => {
   const TYPE = { 'content-type': 'multipart/form-data; boundary="b"' };
   const part = (disposition, value) => `--b\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n${value}\r\n`;
   const FORM = `${part('name="text"', 'x?a=1&subject=Wrong&b=2')}${part('name="subject"', 'Hello')}--b--\r\n`;
-
-  beforeAll(async () => {
-    expect(loadReaders(eventOf('a=1').incoming, false)).toBeUndefined();
-    await loadReaders(eventOf(FORM).incoming, false);
-  });
 
   test.each([
     { how: 'with its type', body: FORM, headers: TYPE },
@@ -156,7 +153,6 @@ describe('the elements of a list', () => {
   });
 
   test('of a longer feed, only the entries that pass the filters count', async () => {
-    await loadReaders(undefined, true);
     const items = Array.from({ length: 1002 }, (_, at) => `<item><guid>${1001 - at}</guid></item>`);
     const event = eventOf(`<rss><channel>${items.join('')}</channel></rss>`);
     expect(elementsOf(event, 'feed.entries', ['item.id>=1000']).map(({ index }) => index)).toEqual([1000, 1001]);
@@ -168,8 +164,6 @@ describe('the elements of a list', () => {
 describe('a body that cannot be read', () => {
   const JSON_TYPE = { 'content-type': 'application/vnd.api+json; charset=utf-8' };
   const GZIP = { 'content-encoding': 'gzip' };
-
-  beforeAll(() => loadReaders(eventOf('--').incoming, true));
 
   test.each([
     { filter: 'json.a!=1', body: '{"a":1,\n}', headers: JSON_TYPE, message: 'line 2, column 1, expected a name' },
@@ -225,7 +219,6 @@ describe('a compressed body', () => {
     ['utf-8', (text) => Buffer.from(text)],
   ])('is read through %s, and body is what came', async (encoding, compress) => {
     const event = (text) => eventOf(compress(text), { 'content-encoding': encoding });
-    await loadReaders(event('').incoming, true);
     expect(read(event('{"a":"é"}'), 'json.a')).toBe('é');
     expect(read(event('a=%C3%A9'), 'form.a')).toBe('é');
     expect(read(event('<feed><title>é</title></feed>'), 'feed.title')).toBe('é');
@@ -255,7 +248,6 @@ describe('every part of a form', () => {
     form.append('photo', new File(['12345'], 'pé.png', { type: 'image/png' }));
     const response = new Response(form);
     const event = eventOf(await response.arrayBuffer(), Object.fromEntries(response.headers));
-    await loadReaders(event.incoming, false);
     expect(event.parts('form')).toEqual([
       { name: 'tag', value: 'red' },
       { name: 'tag', value: 'blue' },

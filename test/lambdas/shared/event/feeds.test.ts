@@ -4,7 +4,7 @@ import { generateAtomFeed, generateRssFeed, parseAtomFeed, parseRssFeed } from '
 import { beforeAll, describe, expect, test } from 'vitest';
 import { decodeDocument } from '../../../../lambdas/shared/base/document-text.ts';
 import { escapeMarkup } from '../../../../lambdas/shared/base/markup.ts';
-import { loadReaders } from '../../../../lambdas/shared/event/readers.ts';
+import { bodyReaders } from '../../../../lambdas/shared/event/body.ts';
 import { errorOf, eventOf, path, read } from './calls.ts';
 
 const sample = (name) => readFileSync(new URL(`samples/${name}`, import.meta.url), 'utf8');
@@ -24,7 +24,7 @@ function feedOf(body, type) {
 const atom = (content) => `<feed xmlns="http://www.w3.org/2005/Atom">${content}</feed>`;
 const rss = (content) => `<rss version="2.0"><channel>${content}</channel></rss>`;
 
-beforeAll(() => loadReaders(undefined, true));
+beforeAll(() => bodyReaders.load());
 
 describe('formats', () => {
   test('Atom is read oldest first, with plain titles and whole links', () => {

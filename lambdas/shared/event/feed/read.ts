@@ -1,10 +1,10 @@
-import { decodeDocument } from '../base/document-text.ts';
-import { quote } from '../base/errors.ts';
-import { readJson } from '../base/json.ts';
-import { readDate } from './date.ts';
-import type { WrittenEntry } from './feed/entry.ts';
-import { readJsonFeed } from './feed/json-feed.ts';
-import { readXmlFeed } from './feed/xml-feed.ts';
+import { decodeDocument } from '../../base/document-text.ts';
+import { quote } from '../../base/errors.ts';
+import { readJson } from '../../base/json.ts';
+import { readDate } from '../date.ts';
+import type { WrittenEntry } from './entry.ts';
+import { readJsonFeed } from './json-feed.ts';
+import { readXmlFeed } from './xml-feed.ts';
 
 export interface ReadFeed {
   /** The value of the path `feed`. Its entries are oldest first. */

@@ -1,0 +1,2 @@
+export { readFeed } from './feed/read.ts';
+export { readMultipart } from './multipart.ts';
