@@ -1,8 +1,9 @@
 // The flags that stand for rows of the table of options.
 import type { ReqOptions } from '../../lambdas/shared/definition/option-inputs.ts';
 import { type DefinitionKind, isSet, needOf, type Option, optionsOf } from '../../lambdas/shared/definition/options.ts';
+import { meets } from '../../lambdas/shared/definition/read-options.ts';
 import { parseDelay } from '../../lambdas/shared/definition/times.ts';
-import { isTrusted, type Wrapping } from '../../lambdas/shared/query/source.ts';
+import type { Wrapping } from '../../lambdas/shared/query/source.ts';
 import { blameFlag, FlagError, type FlagReader, type GivenFlag } from './flag-reader.ts';
 
 /** What stands before the secret in `stripe:@file` and `hmac:X-Signature:@file`, if this option names a sender. */
@@ -50,11 +51,10 @@ const UNMET = {
 export function checkOptions(options: ReqOptions, kind: DefinitionKind, wrapping: Wrapping): void {
   const table = optionsOf(kind);
   const chosen = table.filter(({ field }) => isSet(options[field]));
-  const isMet = { plain: !isTrusted(wrapping), trust: isTrusted(wrapping), link: wrapping === 'short' };
   for (const option of chosen) {
     const refusal = (fault: string) => new FlagError(option.flag, `--${option.flag} ${fault}.`);
     const need = needOf(option, options[option.field]);
-    if (need && !isMet[need]) throw refusal([option.needsFor, UNMET[need]].join(' ').trim());
+    if (need && !meets(wrapping, need)) throw refusal([option.needsFor, UNMET[need]].join(' ').trim());
     const required = table.find(({ field }) => field === option.with);
     if (required && !chosen.includes(required)) throw refusal(`works only with --${required.flag}. Add that`);
     const conflict = chosen.find(({ field }) => option.without?.includes(field));

@@ -11,10 +11,10 @@ import { type Source, warnOfIgnored } from '../query/source.ts';
 import { splitPair } from '../query/split.ts';
 import { CONTENT_OPTIONS, chooseBody, readHeader } from './content.ts';
 import type { Options } from './options.ts';
-import { OptionReader } from './read-options.ts';
+import { optionReader } from './read-options.ts';
 
 /** These forms have no delay and no template, and so the same options as a gadget. */
-const OPTIONS = new OptionReader('gadget');
+const OPTIONS = optionReader('gadget');
 const SHARED_NAMES = [...CONTENT_OPTIONS, ...OPTIONS.names];
 
 interface OriginalEcho extends Pick<Options, 'debug' | 'keep'> {

@@ -7,7 +7,7 @@ import { type Content, checkTemplates } from '../template/fill.ts';
 import { CONTENT_OPTIONS, type ContentDefinition, contentFields, readContent } from './content.ts';
 import type { CommonOptions, TemplateOptions } from './option-inputs.ts';
 import type { Options } from './options.ts';
-import { OptionReader } from './read-options.ts';
+import { optionReader } from './read-options.ts';
 
 export interface AnswerDefinition extends ContentDefinition, TemplateOptions, Pick<CommonOptions, 'delay'> {
   /** 200 to 599. From a list, each call picks one at random. Default 200. */
@@ -21,7 +21,7 @@ export interface Answer extends Content, Pick<Options, 'delay'> {
 
 export const DEFAULT_ECHO_TYPE = 'text/plain; charset=utf-8';
 
-const OPTIONS = new OptionReader('echo');
+const OPTIONS = optionReader('echo');
 export const FLAT_NAMES = ['status', 'body', ...CONTENT_OPTIONS, ...OPTIONS.names];
 
 export function readFlatEcho(parameters: Parameters, wrapping: Wrapping): Answer & Pick<Options, 'debug' | 'keep'> {

@@ -4,7 +4,7 @@ import { Parameters } from '../query/parameters.ts';
 import { type Source, warnOfIgnored } from '../query/source.ts';
 import { checkHttpUrl, decodeIfStillEncoded } from '../query/urls.ts';
 import type { BasicOptions } from './option-inputs.ts';
-import { OptionReader } from './read-options.ts';
+import { optionReader } from './read-options.ts';
 import { optionFields } from './write-options.ts';
 
 export interface GadgetDefinition extends BasicOptions {
@@ -17,7 +17,7 @@ export interface Gadget extends GadgetDefinition {
   readonly keep: number | undefined;
 }
 
-const OPTIONS = new OptionReader('gadget');
+const OPTIONS = optionReader('gadget');
 
 const decodeDestination = (raw: string): string =>
   decodeIfStillEncoded(decodeKeepingPlus(raw.replaceAll('&amp;', '&')));

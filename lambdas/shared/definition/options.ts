@@ -70,12 +70,12 @@ export type RelayOptions = Omit<Options, 'redirect' | 'forward' | 'append' | 'si
 const OUTGOING: readonly DefinitionKind[] = ['req', 'pshbPing', 'pshbSub'];
 const ALL: readonly DefinitionKind[] = ['echo', 'gadget', ...OUTGOING];
 
+/** A row leaves out what follows from its field: the name `wire.<field>`, the flag `<field>`, and `on: OUTGOING`. */
+type Row = Omit<Option, 'field' | 'name' | 'flag' | 'on'> & Partial<Pick<Option, 'name' | 'flag' | 'on'>>;
+
 /** In the order in which a URL is written. */
-export const OPTIONS: readonly Option[] = [
-  {
-    name: 'wire.redirect',
-    field: 'redirect',
-    flag: 'redirect',
+const ROWS: Record<keyof Options, Row> = {
+  redirect: {
     label: 'Redirects',
     kind: 'choice',
     valueName: 'mode',
@@ -84,77 +84,54 @@ export const OPTIONS: readonly Option[] = [
     needs: 'plain',
     help: 'relay a redirect instead of following it',
   },
-  {
-    name: 'wire.forward',
-    field: 'forward',
-    flag: 'forward',
+  forward: {
     label: "Pass on the caller's request",
     kind: 'switch',
     on: ['req'],
     help: "pass on the caller's method, headers and body where none is given",
   },
-  {
-    name: 'wire.append',
-    field: 'append',
-    flag: 'append',
+  append: {
     label: "Add the caller's path and query",
     kind: 'switch',
     on: ['req'],
     needs: 'trust',
     help: "add the caller's path and query to the target's",
   },
-  {
-    name: 'wire.from',
-    field: 'from',
-    flag: 'from',
+  from: {
     label: 'Sender',
     kind: 'secret',
     valueName: 'sender:secret',
     repeats: true,
-    on: OUTGOING,
     needs: 'trust',
     without: ['hmac', 'debug'],
     help: "check the sender's signature, answer its handshakes, and reply as it expects",
   },
-  {
+  fromTopic: {
     name: 'wire.topic',
-    field: 'fromTopic',
     flag: 'topic',
     label: 'Feeds to confirm',
     kind: 'text',
     valueName: 'url',
     repeats: true,
-    on: OUTGOING,
     needs: 'trust',
     with: 'from',
     help: 'for the websub sender: a feed whose subscription is confirmed',
   },
-  {
-    name: 'wire.if',
-    field: 'if',
-    flag: 'if',
+  if: {
     label: 'Send only if',
     kind: 'text',
     valueName: 'filter',
     repeats: true,
-    on: OUTGOING,
     help: 'send only if this holds: a path, then =, !=, ~=, !~=, >= or <=, then a value',
   },
-  {
-    name: 'wire.hmac',
-    field: 'hmac',
-    flag: 'hmac',
+  hmac: {
     label: 'Require X-Hub-Signature',
     kind: 'secret',
     valueName: 'secret',
-    on: OUTGOING,
     needs: 'trust',
     help: "require X-Hub-Signature-256 or X-Hub-Signature, and relay the target's answer",
   },
-  {
-    name: 'wire.sign',
-    field: 'sign',
-    flag: 'sign',
+  sign: {
     label: 'Sign the request as',
     kind: 'secret',
     valueName: 'sender:secret',
@@ -162,147 +139,106 @@ export const OPTIONS: readonly Option[] = [
     needs: 'trust',
     help: 'sign each request as this sender would, such as standard:whsec_...',
   },
-  {
-    name: 'wire.answer',
-    field: 'answer',
-    flag: 'answer',
+  answer: {
     label: 'Reply to the sender',
     kind: 'text',
     valueName: 'query',
-    on: OUTGOING,
     needs: 'trust',
     without: ['reply', 'debug'],
     help: "reply with this echo's query, such as status=200&body=Thanks",
   },
-  {
-    name: 'wire.reply',
-    field: 'reply',
-    flag: 'reply',
+  reply: {
     label: 'Relay to the caller',
     kind: 'choice',
     valueName: 'what',
     choices: ['status', 'target'],
-    on: OUTGOING,
     needs: 'trust',
     needsFor: 'target',
     help: "relay the target's status alone, or its whole answer even to a known sender",
   },
-  {
-    name: 'wire.retry',
-    field: 'retry',
-    flag: 'retry',
+  retry: {
     label: 'Retry for',
     kind: 'duration',
     valueName: 'time',
     range: { max: '3d' },
-    on: OUTGOING,
     needs: 'link',
     without: ['reply', 'debug'],
     help: 'store each event, answer at once, and keep trying to deliver it for this long',
   },
-  {
+  inOrder: {
     name: 'wire.order',
-    field: 'inOrder',
     flag: 'in-order',
     label: 'Send in order',
     kind: 'switch',
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: 'send one call at a time, in the order of arrival',
   },
-  {
-    name: 'wire.each',
-    field: 'each',
-    flag: 'each',
+  each: {
     label: 'One message for each of',
     kind: 'text',
     valueName: 'path',
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: 'make a call of each element of this list, which paths reach as item',
   },
-  {
-    name: 'wire.once',
-    field: 'once',
-    flag: 'once',
+  once: {
     label: 'Send once for each',
     kind: 'text',
     valueName: 'path',
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: 'send only one event for each value at this path',
   },
-  {
-    name: 'wire.within',
-    field: 'within',
-    flag: 'within',
+  within: {
     label: 'Remember each value for',
     kind: 'duration',
     valueName: 'time',
     range: { max: '30d' },
-    on: OUTGOING,
     needs: 'link',
     with: 'once',
     help: 'how long --once remembers a value, in place of a year',
   },
-  {
-    name: 'wire.every',
-    field: 'every',
-    flag: 'every',
+  every: {
     label: 'Run every',
     kind: 'duration',
     valueName: 'time',
     range: { max: '30d', step: '1h' },
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     without: ['from', 'hmac', 'each'],
     help: 'have the service call the link itself, once in each such period',
   },
-  {
-    name: 'wire.also',
-    field: 'also',
-    flag: 'also',
+  also: {
     label: 'Also hand each event to',
     kind: 'text',
     valueName: 'link',
     repeats: true,
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: 'hand every accepted event to this link too',
   },
-  {
+  thenLink: {
     name: 'wire.then',
-    field: 'thenLink',
     flag: 'then',
     label: "Hand the target's answer to",
     kind: 'text',
     valueName: 'link',
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: "hand the target's 2xx answer to this link",
   },
-  {
+  onFailure: {
     name: 'wire.failure',
-    field: 'onFailure',
     flag: 'on-failure',
     label: 'Report failures to',
     kind: 'text',
     valueName: 'link',
-    on: OUTGOING,
     needs: 'link',
     with: 'retry',
     help: 'hand this link a notice of each call that fails for good',
   },
-  {
-    name: 'wire.keep',
-    field: 'keep',
-    flag: 'keep',
+  keep: {
     label: 'Keep calls for',
     kind: 'duration',
     valueName: 'time',
@@ -311,48 +247,35 @@ export const OPTIONS: readonly Option[] = [
     needs: 'link',
     help: 'record each call, and keep the record for this long',
   },
-  {
-    name: 'wire.dry',
-    field: 'dry',
-    flag: 'dry',
+  dry: {
     label: 'Show the request, and send nothing',
     kind: 'switch',
-    on: OUTGOING,
     needs: 'plain',
     help: 'show the request and send nothing',
   },
-  {
+  delay: {
     name: 'delay',
-    field: 'delay',
-    flag: 'delay',
     label: 'Delay',
     kind: 'delay',
     valueName: 'time',
     on: ['echo', ...OUTGOING],
     help: 'wait first: 2, 1.5s or 250ms',
   },
-  {
+  debug: {
     name: 'debugMode',
-    field: 'debug',
-    flag: 'debug',
     label: 'Describe the response as text',
     kind: 'switch',
     on: ALL,
     help: 'answer with a description of the response',
   },
-  {
-    name: 'wire.template',
-    field: 'template',
-    flag: 'template',
+  template: {
     label: 'Fill placeholders from the incoming call',
     kind: 'switch',
     on: ['echo', 'req'],
     help: 'fill {{json.path}} placeholders from the incoming call',
   },
-  {
+  liquid: {
     name: 'wire.template',
-    field: 'liquid',
-    flag: 'liquid',
     label: 'Use Liquid',
     kind: 'switch',
     word: 'liquid',
@@ -360,7 +283,15 @@ export const OPTIONS: readonly Option[] = [
     needs: 'trust',
     help: 'fill a Liquid template, with loops, conditions and filters',
   },
-];
+};
+
+export const OPTIONS: readonly Option[] = (Object.keys(ROWS) as (keyof Options)[]).map((field) => ({
+  field,
+  name: `wire.${field}`,
+  flag: field,
+  on: OUTGOING,
+  ...ROWS[field],
+}));
 
 export const optionsOf = (kind: DefinitionKind): Option[] => OPTIONS.filter(({ on }) => on.includes(kind));
 

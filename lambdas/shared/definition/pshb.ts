@@ -9,7 +9,7 @@ import { checkHttpUrl, decodeIfStillEncoded, decodeUrl, isWrittenRaw } from '../
 import type { OutgoingOptions } from './option-inputs.ts';
 import type { RelayOptions } from './options.ts';
 import { checkOutgoing } from './outgoing.ts';
-import { OptionReader } from './read-options.ts';
+import { optionReader } from './read-options.ts';
 import { optionFields } from './write-options.ts';
 
 type HubField = readonly [name: string, value: string];
@@ -60,7 +60,7 @@ export const DEFAULT_HUB = 'https://pubsubhubbub.appspot.com/';
 export const parseVerify = (text: string): Verify => checkChoice('verify', text, ['sync', 'async']);
 
 /** A ping and a subscription have the same options. */
-const OPTIONS = new OptionReader('pshbPing');
+const OPTIONS = optionReader('pshbPing');
 
 const EXAMPLE_FEED = 'https://example.com/feed';
 

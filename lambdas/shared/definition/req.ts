@@ -10,7 +10,7 @@ import { CONTENT_OPTIONS, type ContentDefinition, contentFields, readContent } f
 import type { ReqOptions } from './option-inputs.ts';
 import type { Options } from './options.ts';
 import { checkOutgoing } from './outgoing.ts';
-import { OptionReader } from './read-options.ts';
+import { optionReader } from './read-options.ts';
 import { optionFields } from './write-options.ts';
 
 export interface ReqDefinition extends ContentDefinition, ReqOptions {
@@ -27,7 +27,7 @@ export interface Req extends Pick<Content, 'headers' | 'body'>, Options {
 
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
 
-const OPTIONS = new OptionReader('req');
+const OPTIONS = optionReader('req');
 const NAMES = ['method', 'url', 'body', ...CONTENT_OPTIONS, ...OPTIONS.names];
 
 function readMethod(parameters: Parameters, forward: boolean, trusted: boolean): string | undefined {

@@ -67,8 +67,6 @@ export class Parameters {
   }
 }
 
-export const FLAG_VALUES = ['1', '0', 'true', 'false'] as const;
-
 export function missing(name: string, example: string): never {
   throw new UrlwireError('missing-parameter', `${name} is missing. Add it, as in ${name}=${example}`);
 }
