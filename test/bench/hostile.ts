@@ -73,6 +73,13 @@ const CALLS = {
   'JSON: a Brotli bomb': [reading('json'), post(quickBrotli(Buffer.alloc(100 * LIMIT)), { 'content-encoding': 'br' })],
   'Form: escapes that are not UTF-8': [reading('form.a'), as('application/x-www-form-urlencoded', filled('', '%ff&'))],
   'Form: empty fields': [reading('form.b'), as('application/x-www-form-urlencoded', filled('', 'a&'))],
+  'Form: distinct names': [
+    reading('form.b'),
+    as(
+      'application/x-www-form-urlencoded',
+      repeated(840_000, (at) => at.toString(36), '&'),
+    ),
+  ],
   'Form: many parts': [reading('form.b'), multipart('', `${PART}\r\n`, '--b--')],
   'Form: a part of line breaks': [reading('form.a'), multipart(PART, '\r\n-', '\r\n--b--')],
   'Body: markup, escaped': [reading('body', 'text/html'), as('text/plain', filled('', '<'))],
