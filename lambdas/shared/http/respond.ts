@@ -4,7 +4,7 @@ import type { Header } from '../base/headers.ts';
 import { prepare } from '../definition/prepare.ts';
 import { isDefinitionRoute, isTrusted, type Source } from '../query/source.ts';
 import { checkNotExpired, secondsLeft } from '../wrap/expiry.ts';
-import { cachedSource, plainSource, sourceOf, unwrap } from '../wrap/open.ts';
+import { cachedSource, sourceOf, unwrap } from '../wrap/open.ts';
 import type { Endpoint, HttpResponse, RequestContext, Responder } from './types.ts';
 
 /** Keeps a trusted definition out of the error that it caused. */
@@ -60,16 +60,12 @@ export function fromUrl(responder: Responder): Endpoint {
     const route = context.route?.path ?? '';
     if (!isDefinitionRoute(route)) throw new UrlwireError('not-found', 'This function does not serve this path.');
     const address = { route, below: context.request.path.slice(route.length + 1), query: context.request.query };
-    const plain = plainSource(address);
-    if (plain) {
-      checkSealedOnly(context);
-      return await respond(responder, context, plain);
-    }
     const opened = await unwrap(address, context.service.secrets);
     const { wrapping, query } = opened;
     if (wrapping !== 'sealed') checkSealedOnly(context);
     try {
-      const source = cachedSource(opened, address.below, () => sourceOf(route, query, wrapping));
+      const split = () => sourceOf(route, query, wrapping, address.below);
+      const source = wrapping === 'sealed' ? cachedSource(opened, address.below, split) : split();
       return await respond(responder, context, source);
     } catch (error) {
       throw isTrusted(wrapping) ? redactError(error) : error;

@@ -42,52 +42,22 @@ function splitSeal(token: string): [nonce: Uint8Array, encrypted: Uint8Array<Arr
   return [bytes.slice(1, 1 + NONCE_LENGTH), bytes.slice(1 + NONCE_LENGTH)];
 }
 
-const CACHE_BYTES = 8 * 1024 * 1024;
+/** Each query with the secret that opened it. Its expiry is inside, and so is still checked on each call. */
+const opened = new BoundedCache<{ readonly secret: string; readonly unwrapped: Unwrapped }>(8 * 1024 * 1024);
 
-/** Opens seals with one set of secrets. Only the query is cached, so its expiry is still checked on each call. */
-class SealOpener {
-  readonly secrets: readonly string[];
-  readonly #keys: Promise<CryptoKey>[] = [];
-  readonly #opened = new BoundedCache<Unwrapped>(CACHE_BYTES);
-
-  constructor(secrets: readonly string[]) {
-    this.secrets = secrets;
-  }
-
-  open(route: string, token: string): Unwrapped | Promise<Unwrapped> {
-    return this.#opened.get(`${route} ${token}`) ?? this.#decrypt(route, token);
-  }
-
-  async #decrypt(route: string, token: string): Promise<Unwrapped> {
-    const [nonce, encrypted] = splitSeal(token);
-    for (const [at, secret] of this.secrets.entries()) {
-      this.#keys[at] ??= sealKey(secret);
-      const key = await this.#keys[at];
-      const deflated = await crypto.subtle.decrypt(cipher(route, nonce), key, encrypted).catch(() => undefined);
-      if (!deflated) continue;
-      const query = await inflateQuery(new Uint8Array(deflated), 'wire.seal');
-      const opened: Unwrapped = { wrapping: 'sealed', query };
-      this.#opened.set(`${route} ${token}`, opened, maxParsedSize(query));
-      return opened;
-    }
-    throw doesNotOpen();
-  }
-}
-
-const openers = new WeakMap<SecretSource, SealOpener>();
-
-const areSame = (some: readonly string[], others: readonly string[]): boolean =>
-  some.length === others.length && some.every((secret, at) => secret === others[at]);
-
-export async function unseal(route: string, token: string, source: SecretSource): Promise<Unwrapped> {
-  let opener = openers.get(source);
+export async function unseal(route: string, token: string, secrets: SecretSource): Promise<Unwrapped> {
+  const cached = opened.get(`${route} ${token}`);
+  if (cached && (await secrets()).includes(cached.secret)) return cached.unwrapped;
   // A malformed token is refused before the first fetch of the secret, which is slow.
-  if (!opener) splitSeal(token);
-  const secrets = await source();
-  // A rotation drops the cached keys and queries.
-  if (!opener || !areSame(opener.secrets, secrets)) {
-    opener = new SealOpener([...secrets]);
-    openers.set(source, opener);
+  const [nonce, encrypted] = splitSeal(token);
+  for (const secret of await secrets()) {
+    const key = await sealKey(secret);
+    const deflated = await crypto.subtle.decrypt(cipher(route, nonce), key, encrypted).catch(() => undefined);
+    if (!deflated) continue;
+    const query = await inflateQuery(new Uint8Array(deflated), 'wire.seal');
+    const unwrapped: Unwrapped = { wrapping: 'sealed', query };
+    opened.set(`${route} ${token}`, { secret, unwrapped }, maxParsedSize(query));
+    return unwrapped;
   }
-  return opener.open(route, token);
+  throw doesNotOpen();
 }
