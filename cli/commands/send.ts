@@ -5,8 +5,8 @@ import { isJson } from '../../lambdas/shared/base/json.ts';
 import { prepare } from '../../lambdas/shared/definition/prepare.ts';
 import { readDefinition } from '../../lambdas/shared/definition/read.ts';
 import { FORM_TYPE } from '../../lambdas/shared/definition/req.ts';
-import { parseFrom, secretHeader } from '../../lambdas/shared/event/from.ts';
-import { type SignableRequest, signAs, signHmac } from '../../lambdas/shared/event/signing/sign.ts';
+import { requiredSigner, secretHeader } from '../../lambdas/shared/event/from.ts';
+import { type SignableRequest, signAs } from '../../lambdas/shared/event/signing/sign.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import type { GivenFlag } from '../building/flag-reader.ts';
 import { type DeploymentFlags, findDeployment } from '../deployment/find.ts';
@@ -50,9 +50,8 @@ async function sign(
   await prepare(source);
   const read = readDefinition(source);
   if (read.kind === 'echo' || read.kind === 'gadget') return call;
-  const { hmac, from: senders, fromTopic } = read.definition;
-  const from = parseFrom(senders, fromTopic);
-  if (!from) return hmac === undefined ? call : signHmac(hmac, call);
+  const from = requiredSigner(read.definition);
+  if (!from) return call;
   if (!stored && secretHeader(from) !== undefined) await checkIsOwn(io, url, flags);
   return signAs(from, call, Date.now());
 }

@@ -4,9 +4,8 @@ import { formatDuration } from '../../lambdas/shared/definition/times.ts';
 import { type Incoming, WebhookEvent } from '../../lambdas/shared/event/event.ts';
 import type { From, Reply } from '../../lambdas/shared/event/from.ts';
 import { parsePath } from '../../lambdas/shared/event/path.ts';
-import { HUB_SIGNER } from '../../lambdas/shared/event/senders.ts';
 import { signedHandshake, unsignedHandshake } from '../../lambdas/shared/event/signing/handshakes.ts';
-import { verifyCall, verifyHmac } from '../../lambdas/shared/event/signing/verify-call.ts';
+import { verifyCall } from '../../lambdas/shared/event/signing/verify.ts';
 import { admit, decide } from '../../lambdas/shared/messages/decide.ts';
 import type { RelayPlan } from '../../lambdas/shared/messages/plan.ts';
 import { elementsToCall } from '../../lambdas/shared/template/filter.ts';
@@ -63,26 +62,23 @@ export class DryRun {
   }
 
   /** Unlike the service, this goes on after a wrong signature. */
-  #verify(from: From | undefined): Reply | undefined {
-    const confirmation = from && unsignedHandshake(from, this.#event);
+  #verify(from: From): Reply | undefined {
+    const confirmation = unsignedHandshake(from, this.#event);
     if (confirmation) return confirmation;
-    if (from || this.#plan.options.hmac !== undefined) this.#signature = this.#describeSignature(from);
-    return from && signedHandshake(from, this.#event, from.secrets[0] ?? '');
+    this.#signature = this.#describeSignature(from);
+    return signedHandshake(from, this.#event, from.secrets[0] ?? '');
   }
 
   /** Sample events are seldom signed, so only a signature that is there can be wrong. */
-  #describeSignature(from: From | undefined): string {
+  #describeSignature(from: From): string {
     const { incoming, url, kept } = this.#sample;
     if (kept) return 'Its signature was checked when it came.';
     try {
-      if (from) verifyCall(from, this.#event, { url, now: Date.now() });
-      else verifyHmac(this.#plan.options.hmac ?? '', incoming);
+      verifyCall(from, this.#event, url, Date.now());
       return "This event's signature is valid.";
     } catch (error) {
       if (!(error instanceof UrlwireError && error.code === 'bad-signature')) throw error;
-      const isSigned = (from?.sender ?? HUB_SIGNER).schemes.some(
-        ({ header }) => header.toLowerCase() in incoming.headers,
-      );
+      const isSigned = from.sender.schemes.some(({ header }) => header.toLowerCase() in incoming.headers);
       if (!isSigned)
         return 'This event is not signed, so the service would answer 401. What follows assumes a valid signature.';
       this.error ??= error.message;

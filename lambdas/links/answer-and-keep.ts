@@ -3,8 +3,7 @@ import type { UrlwireError } from '../shared/base/errors.ts';
 import type { Options } from '../shared/definition/options.ts';
 import { readDefinition } from '../shared/definition/read.ts';
 import { visibleRequest, WebhookEvent } from '../shared/event/event.ts';
-import { eventType, parseFrom, secretHeader } from '../shared/event/from.ts';
-import { HUB_SIGNER } from '../shared/event/senders.ts';
+import { eventType, requiredSigner, secretHeader } from '../shared/event/from.ts';
 import { errorLogFields, toUrlwireError } from '../shared/http/errors.ts';
 import type { CallReport } from '../shared/http/report.ts';
 import { redactError } from '../shared/http/respond.ts';
@@ -107,17 +106,15 @@ function newCallOf(
   options: Partial<Options>,
   result: CallResult,
 ): NewCall {
-  const from = parseFrom(options.from ?? [], options.fromTopic ?? []);
+  const from = requiredSigner(options);
   const event = eventToKeep(request, below, from && secretHeader(from));
   const newCall = { ...result, link, options, event };
-  if (result.outcome === 'refused') {
-    const secrets = from?.secrets ?? (options.hmac === undefined ? [] : [options.hmac]);
-    return { ...newCall, event: asRefused(event, secrets), size: request.body.length, quota: 'refused' };
-  }
+  if (!from) return newCall;
+  if (result.outcome === 'refused')
+    return { ...newCall, event: asRefused(event, from.secrets), size: request.body.length, quota: 'refused' };
   // Some handshakes have no signature, so anybody can make them.
-  if (from && result.outcome === 'answered') return { ...newCall, quota: 'refused' };
-  const sender = from?.sender ?? (options.hmac === undefined ? undefined : HUB_SIGNER);
-  return sender ? { ...newCall, origin: { type: eventType(sender, new WebhookEvent(request)) } } : newCall;
+  if (result.outcome === 'answered') return { ...newCall, quota: 'refused' };
+  return { ...newCall, origin: { type: eventType(from.sender, new WebhookEvent(request)) } };
 }
 
 export async function answerAndKeep(

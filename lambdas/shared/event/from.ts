@@ -5,10 +5,11 @@ import { quote, UrlwireError } from '../base/errors.ts';
 import { CONTROL_CHARACTER, type Header, isPlatformHeader, isServiceHeader, isToken } from '../base/headers.ts';
 import { textOfValue, type WebhookEvent } from './event.ts';
 import { parsePath } from './path.ts';
-import { type FixedReply, SENDERS, type Sender, type SenderName } from './senders.ts';
+import { type FixedReply, HUB_SIGNER, SENDERS, type Sender, type SenderName } from './senders.ts';
 
 export interface From {
-  readonly name: SenderName | 'hmac' | 'token';
+  /** `wire.hmac` has none. */
+  readonly name?: SenderName | 'hmac' | 'token';
   readonly sender: Sender;
   /** A call may be signed with any of them. */
   readonly secrets: readonly string[];
@@ -111,6 +112,16 @@ export function parseFrom(from: readonly string[], topics: readonly string[]): F
   }
   checkTopics(first?.sender, topics);
   return first && { name: first.name, sender: first.sender, secrets: all.flatMap(({ secrets }) => secrets), topics };
+}
+
+/** Whose signature a call must have, by `wire.from` or by `wire.hmac`. */
+export function requiredSigner(options: {
+  from?: readonly string[];
+  fromTopic?: readonly string[];
+  hmac?: string;
+}): From | undefined {
+  const { from = [], fromTopic = [], hmac } = options;
+  return hmac === undefined ? parseFrom(from, fromTopic) : { sender: HUB_SIGNER, secrets: [hmac], topics: [] };
 }
 
 /** Reads the value of `wire.sign`. */

@@ -1,2 +1,2 @@
-export { signAs, signHmac, signRequest } from './signing/sign.ts';
-export { verifyCall, verifyHmac } from './signing/verify-call.ts';
+export { signRequest } from './signing/sign.ts';
+export { verifyCall } from './signing/verify.ts';

@@ -2,7 +2,7 @@
 import { NO_BYTES } from '../base/bytes.ts';
 import { readAnswer } from '../definition/outgoing.ts';
 import { textOfValue, type WebhookEvent } from '../event/event.ts';
-import { defaultReply, type From, parseFrom, type Reply, secretHeader } from '../event/from.ts';
+import { defaultReply, type From, type Reply, requiredSigner, secretHeader } from '../event/from.ts';
 import { parsePath } from '../event/path.ts';
 import { failedFilter, filterBudget } from '../template/filter.ts';
 import { isSkip } from '../template/skip.ts';
@@ -14,7 +14,7 @@ import type { RelayPlan } from './plan.ts';
 /** How to treat a call that has just come. A kept call has been through this already. */
 export interface Arrival {
   /** Throws for a wrong signature, and returns the answer to a handshake. It is passed in, as it needs node:crypto. */
-  readonly verify?: ((event: WebhookEvent, from: From | undefined) => Reply | undefined) | undefined;
+  readonly verify?: ((event: WebhookEvent, from: From) => Reply | undefined) | undefined;
   /** The service's setting. Default true. */
   readonly sandbox?: boolean;
 }
@@ -47,8 +47,6 @@ export interface Send extends Accepted {
 
 type Decision = Handshake | Skip | Send;
 
-const senderOf = ({ options }: RelayPlan): From | undefined => parseFrom(options.from, options.fromTopic);
-
 /** A cache that answered in our place would swallow the next event. */
 function uncached({ status, headers, body }: Reply, sandbox = true): Reply {
   const own = headers.filter(([name]) => name.toLowerCase() !== 'cache-control');
@@ -66,15 +64,15 @@ export function admit(
   { verify, sandbox = true }: Arrival,
 ): Handshake | (Accepted & { readonly kind: 'event' }) {
   const { answer, retry } = plan.options;
-  const from = senderOf(plan);
-  const handshake = verify?.(event, from);
+  const from = requiredSigner(plan.options);
+  const handshake = from && verify?.(event, from);
   if (handshake) return { kind: 'handshake', reply: uncached(handshake) };
   if (answer !== undefined) {
     const { source, echo } = readAnswer(answer);
     const message = echoResponse(echo, source, sandbox, event);
     return { kind: 'event', reply: uncached({ status: Number(echo.status), ...message }, sandbox) };
   }
-  if (from) return { kind: 'event', reply: uncached(defaultReply(from)) };
+  if (from?.name) return { kind: 'event', reply: uncached(defaultReply(from)) };
   return { kind: 'event', reply: retry === undefined ? undefined : stored() };
 }
 
@@ -96,7 +94,7 @@ export function decide(plan: RelayPlan, event: WebhookEvent, arrival?: Arrival):
   if (admitted?.kind === 'handshake') return admitted;
   const reply = admitted?.reply;
   const { if: filters, once } = plan.options;
-  const from = senderOf(plan);
+  const from = requiredSigner(plan.options);
   const seen = from ? event.with({ secretHeader: secretHeader(from) }) : event;
   const filter = failedFilter(filters, seen, filterBudget(plan.source));
   if (filter !== undefined) return { kind: 'skip', by: `wire.if ${filters.indexOf(filter) + 1}`, filter, reply };

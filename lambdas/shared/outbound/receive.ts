@@ -1,21 +1,20 @@
 // A call as it arrives over HTTP: the part of deciding that needs the request's context, a clock and node:crypto.
 import { UrlwireError } from '../base/errors.ts';
-import { signatures } from '../event/signature.ts';
+import { lazy } from '../base/lazy.ts';
 import { calledUrl } from '../http/text.ts';
 import type { RequestContext } from '../http/types.ts';
 import type { Arrival } from '../messages/decide.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { HOP_HEADER } from './client.ts';
 
+/** Verifying and signing, which need node:crypto and so do not run in a browser. */
+export const signatures = lazy('The signature checker', () => import('../event/signatures.lazy.ts'));
+
 export async function arrivalOf(context: RequestContext, { options }: RelayPlan): Promise<Arrival> {
   const { sandbox } = context.service.settings;
   if (options.hmac === undefined && options.from.length === 0) return { sandbox };
-  const { verifyCall, verifyHmac } = await signatures.load();
-  const verify: Arrival['verify'] = (event, from) => {
-    if (options.hmac !== undefined) verifyHmac(options.hmac, context.request);
-    return from && verifyCall(from, event, { url: calledUrl(context), now: Date.now() });
-  };
-  return { sandbox, verify };
+  const { verifyCall } = await signatures.load();
+  return { sandbox, verify: (event, from) => verifyCall(from, event, calledUrl(context), Date.now()) };
 }
 
 const HOP_KEY = HOP_HEADER.toLowerCase();

@@ -2,7 +2,6 @@ import { UrlwireError } from '../base/errors.ts';
 import type { Header } from '../base/headers.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
 import { parseSign } from '../event/from.ts';
-import { signatures } from '../event/signature.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
 import { type CallReport, EXCERPT_SIZE } from '../http/report.ts';
 import type { Settings } from '../http/settings.ts';
@@ -14,7 +13,7 @@ import type { RelayPlan } from '../messages/plan.ts';
 import { isTrusted } from '../query/source.ts';
 import { Client } from './client.ts';
 import { type Exchange, Exchanger, type SendOptions } from './exchange.ts';
-import { arrivalOf, checkNoLoop } from './receive.ts';
+import { arrivalOf, checkNoLoop, signatures } from './receive.ts';
 import { relaysAnswer, sentResponse, skipResponse } from './response.ts';
 
 interface Sending extends Pick<SendOptions, 'body' | 'entry'> {

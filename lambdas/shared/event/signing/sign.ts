@@ -7,7 +7,7 @@ import { isJson, JsonValue } from '../../base/json.ts';
 import { decodeJsonBody } from '../../base/json-body.ts';
 import { sha256Hex } from '../../base/sha256.ts';
 import { type From, keyOf, type Signer } from '../from.ts';
-import { HUB_SIGNER, type Scheme, type TimestampRule } from '../senders.ts';
+import type { Scheme, TimestampRule } from '../senders.ts';
 import { bodyHashIn, contentsOf, preambleOf } from './content.ts';
 
 export interface SignableRequest {
@@ -118,7 +118,3 @@ export function signRequest<Request extends WireRequest>(
   const signed = signAs(signer, { url: request.url.href, headers, body: request.body }, now);
   return { ...request, url: new URL(signed.url), headers: signed.headers.map(toWire), body: signed.body };
 }
-
-/** As `signAs`, for `wire.hmac`. */
-export const signHmac = (secret: string, call: SignableRequest): SignableRequest =>
-  signAs({ sender: HUB_SIGNER, secrets: [secret] }, call, 0);

@@ -2,15 +2,12 @@ import { createHmac, createPublicKey, verify } from 'node:crypto';
 import { byteStringOf } from '../../base/bytes.ts';
 import { quote, UrlwireError } from '../../base/errors.ts';
 import { sameSecret } from '../../secrets/compare.ts';
-import type { Incoming } from '../event.ts';
+import type { Incoming, WebhookEvent } from '../event.ts';
+import type { Reply } from '../from.ts';
 import { type From, keyOf } from '../from.ts';
-import { type Scheme, SENDERS, type Sender } from '../senders.ts';
+import { type Scheme, SENDERS, type Sender, type TimestampRule } from '../senders.ts';
 import { contentsOf, type IdAndTime, preambleOf } from './content.ts';
-
-/** Who should have signed. `wire.hmac` has no name. */
-interface Signer extends Pick<From, 'sender' | 'secrets'> {
-  readonly name?: From['name'];
-}
+import { signedHandshake, unsignedHandshake } from './handshakes.ts';
 
 type Headers = Incoming['headers'];
 
@@ -29,7 +26,7 @@ function likelySenders(headers: Headers): [name: string, sender: Sender][] {
   return marked.length > 0 ? marked : signers;
 }
 
-function hint({ name, sender }: Signer, headers: Headers): string {
+function hint({ name, sender }: From, headers: Headers): string {
   const likely = likelySenders(headers);
   const isCovered = ([other, { schemes }]: [string, Sender]) =>
     name === undefined || name === 'hmac' || name === 'token'
@@ -40,23 +37,23 @@ function hint({ name, sender }: Signer, headers: Headers): string {
   return ` Its headers are those of ${labels}, so try wire.from=${likely.map(([other]) => other).join(' or ')} instead.`;
 }
 
-export const badSignature = (signer: Signer, fault: string): UrlwireError =>
-  new UrlwireError('bad-signature', `${signer.name ? 'wire.from' : 'wire.hmac'}: ${fault}`);
+const badSignature = (from: From, fault: string): UrlwireError =>
+  new UrlwireError('bad-signature', `${from.name ? 'wire.from' : 'wire.hmac'}: ${fault}`);
 
-function missingHeader(signer: Signer, headers: Headers, names: readonly string[]): UrlwireError {
-  const isFromDefinition = signer.name === 'hmac' || signer.name === 'token';
+function missingHeader(from: From, headers: Headers, names: readonly string[]): UrlwireError {
+  const isFromDefinition = from.name === 'hmac' || from.name === 'token';
   const shown = names.map((name) => (isFromDefinition ? quote(name) : name)).join(' or ');
-  const fix = `Set the secret at ${signer.sender.label}.`;
-  return badSignature(signer, `a header is missing: the call has no ${shown}. ${fix}${hint(signer, headers)}`);
+  const fix = `Set the secret at ${from.sender.label}.`;
+  return badSignature(from, `a header is missing: the call has no ${shown}. ${fix}${hint(from, headers)}`);
 }
 
-function mismatch(signer: Signer, scheme: Scheme, headers: Headers): UrlwireError {
+function mismatch(from: From, scheme: Scheme, headers: Headers): UrlwireError {
   const what = scheme.method === 'token' ? 'the token is wrong' : 'the signature does not match the body';
   const secret = scheme.method === 'ed25519' ? 'public key' : 'secret';
   const url = scheme.content === 'url-and-fields' ? ", and that it calls the service's publicUrl" : '';
   return badSignature(
-    signer,
-    `${what}. Check that ${signer.sender.label} has the same ${secret}${url}.${hint(signer, headers)}`,
+    from,
+    `${what}. Check that ${from.sender.label} has the same ${secret}${url}.${hint(from, headers)}`,
   );
 }
 
@@ -110,14 +107,14 @@ function isValid(signed: SignedContent, sender: Sender, secret: string): boolean
 }
 
 function idAndTimeOf(
-  signer: Signer,
+  from: From,
   { idHeader, timeHeader, timePrefix }: Scheme,
   value: string,
   headers: Headers,
 ): IdAndTime {
   const required = (name: string | undefined) => {
     const found = name === undefined ? '' : headerOf(headers, name);
-    if (found === undefined) throw missingHeader(signer, headers, [name ?? '']);
+    if (found === undefined) throw missingHeader(from, headers, [name ?? '']);
     return found;
   };
   return {
@@ -127,21 +124,49 @@ function idAndTimeOf(
 }
 
 /** Verifies the signature over the raw bytes. Returns the secret that made it, and the time stamp that it covers. */
-export function verifySignature(
-  signer: Signer,
-  { headers, body }: Incoming,
-  url: string,
-): { secret: string; time: string } {
-  const { sender, secrets } = signer;
+function verifySignature(from: From, { headers, body }: Incoming, url: string): { secret: string; time: string } {
+  const { sender, secrets } = from;
   for (const scheme of sender.schemes) {
     const value = headerOf(headers, scheme.header);
     if (value === undefined) continue;
-    const stamp = idAndTimeOf(signer, scheme, value, headers);
+    const stamp = idAndTimeOf(from, scheme, value, headers);
     const signed = { scheme, value, preamble: preambleOf(scheme, stamp), contents: contentsOf(scheme, url, body) };
     const secret = secrets.find((one) => isValid(signed, sender, one));
-    if (secret === undefined) throw mismatch(signer, scheme, headers);
+    if (secret === undefined) throw mismatch(from, scheme, headers);
     return { secret, time: stamp.time };
   }
   const names = sender.schemes.map(({ header }) => header);
-  throw missingHeader(signer, headers, names);
+  throw missingHeader(from, headers, names);
+}
+
+function millisecondsOf(time: string, { format }: TimestampRule): number {
+  if (format === 'rfc3339') return /^\d{4}-\d\d-\d\dT/.test(time) ? Date.parse(time) : Number.NaN;
+  return /^\d{1,15}$/.test(time) ? Number(time) * (format === 'milliseconds' ? 1 : 1000) : Number.NaN;
+}
+
+function checkTimestamp(from: From, clock: TimestampRule, time: string, now: number): void {
+  const age = Math.trunc((now - millisecondsOf(time, clock)) / 1000);
+  if (Math.abs(age) <= clock.seconds) return;
+  const fault = Number.isNaN(age)
+    ? `${clock.member ?? 'it'} is missing or cannot be read`
+    : `it is ${Math.abs(age)} s ${age > 0 ? 'old' : 'ahead'}, and ${clock.seconds} s are allowed`;
+  throw badSignature(
+    from,
+    `the time stamp is out of range: ${fault}. The signature itself is right, so send the event anew, or check the clocks.`,
+  );
+}
+
+/**
+ * Returns the answer to a handshake, or nothing for a genuine event. Throws for any other call.
+ * @param url the public URL that was called, with its query as it was written
+ * @param now in Unix milliseconds
+ */
+export function verifyCall(from: From, event: WebhookEvent, url: string, now: number): Reply | undefined {
+  const confirmation = unsignedHandshake(from, event);
+  if (confirmation) return confirmation;
+  const { secret, time } = verifySignature(from, event.incoming, url);
+  const { timestamp } = from.sender;
+  if (timestamp)
+    checkTimestamp(from, timestamp, timestamp.member ? (event.json?.get(timestamp.member)?.text ?? '') : time, now);
+  return signedHandshake(from, event, secret);
 }

@@ -10,16 +10,12 @@ import {
   forwardsHeader,
   parseFrom,
   parseSign,
+  requiredSigner,
   secretHeader,
 } from '../../../../lambdas/shared/event/from.ts';
 import { SENDERS } from '../../../../lambdas/shared/event/senders.ts';
-import {
-  signAs,
-  signHmac,
-  signRequest,
-  verifyCall,
-  verifyHmac,
-} from '../../../../lambdas/shared/event/signatures.lazy.ts';
+import { signRequest, verifyCall } from '../../../../lambdas/shared/event/signatures.lazy.ts';
+import { signAs } from '../../../../lambdas/shared/event/signing/sign.ts';
 import { errorOf, eventOf } from './calls.ts';
 import frozen from './samples/signatures.json' with { type: 'json' };
 
@@ -38,7 +34,7 @@ const textOf = (reply) =>
   reply && { status: reply.status, type: reply.headers[0][1], text: String(Buffer.from(reply.body)) };
 
 const arrive = (sender, { body = BODY, headers = {}, url = URL, now = NOW, ...more }) =>
-  textOf(verifyCall(from(...[sender].flat()), eventOf(body, headers, more), { url, now }));
+  textOf(verifyCall(from(...[sender].flat()), eventOf(body, headers, more), url, now));
 
 function refusalOf(sender, call) {
   const error = errorOf(() => arrive(sender, call));
@@ -183,8 +179,12 @@ describe('signatures that others computed', () => {
   test("GitHub's library and we accept each other's", async () => {
     const headers = { 'x-hub-signature-256': await octokit.sign('é:k', BODY) };
     expect(arrive('github:é:k', { headers })).toBeUndefined();
-    expect(verifyHmac('é:k', eventOf(BODY, headers).incoming)).toBeUndefined();
-    const [[, ours]] = signHmac('é:k', { url: URL, headers: [], body: Buffer.from(BODY) }).headers;
+    expect(verifyCall(requiredSigner({ hmac: 'é:k' }), eventOf(BODY, headers), URL, NOW)).toBeUndefined();
+    const [[, ours]] = signAs(
+      requiredSigner({ hmac: 'é:k' }),
+      { url: URL, headers: [], body: Buffer.from(BODY) },
+      NOW,
+    ).headers;
     expect(await octokit.verify('é:k', BODY, ours)).toBe(true);
   });
 
@@ -215,9 +215,9 @@ describe('refusals', () => {
   });
 
   test('wire.hmac names the sender too', () => {
-    expect(() => verifyHmac('k', eventOf('', { 'x-slack-signature': 'v0=' }).incoming)).toThrow(
-      /^wire\.hmac.*wire\.from=slack/,
-    );
+    expect(() =>
+      verifyCall(requiredSigner({ hmac: 'k' }), eventOf('', { 'x-slack-signature': 'v0=' }), URL, NOW),
+    ).toThrow(/^wire\.hmac.*wire\.from=slack/);
   });
 
   test('a wrong SHA-256 signature is not saved by a right SHA-1 one', () => {
