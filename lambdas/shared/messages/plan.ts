@@ -11,7 +11,7 @@ import { type OutgoingRequest, pingRequest, reqRequest, subRequest } from './out
  */
 export type RedirectMode = 'follow' | 'event' | 'hub' | 'manual';
 
-export type AtHub = (found: { readonly hub: string; readonly topic: string }) => OutgoingRequest;
+type AtHub = (found: { readonly hub: string; readonly topic: string }) => OutgoingRequest;
 
 /** What a definition asks the relay to do. */
 export interface RelayPlan {

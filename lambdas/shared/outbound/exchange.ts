@@ -6,21 +6,20 @@ import { callerGone } from '../http/delay.ts';
 import type { Settings } from '../http/settings.ts';
 import type { HttpRequest, HttpResponse, LogEntry } from '../http/types.ts';
 import type { OutgoingRequest } from '../messages/outgoing-request.ts';
-import type { AtHub, RedirectMode } from '../messages/plan.ts';
+import type { RelayPlan } from '../messages/plan.ts';
+import { isTrusted } from '../query/source.ts';
 import type { BodyMode } from './answer-body.ts';
 import { type ChooseBodyMode, type Client, isSafeMethod } from './client.ts';
 import { Deadline } from './deadline.ts';
 import { type HostList, parseHostList } from './host-list.ts';
 import { isRedirect, nextRequest, withAbsoluteLocation } from './redirects.ts';
 
-/** How one request is to be sent. */
 export interface SendOptions {
-  /** A trusted definition may call hosts that are not on the allow list. */
-  readonly trusted: boolean;
-  readonly redirects: RedirectMode;
   readonly body: BodyMode;
   readonly entry: Pick<LogEntry, 'targetHost' | 'targetStatus'>;
-  readonly onHangUp: HttpRequest['onHangUp'];
+  readonly onHangUp?: HttpRequest['onHangUp'];
+  /** Added to the request, or with `hub=auto` to the one that the hub gets. */
+  readonly headers?: readonly Header[];
 }
 
 export interface Exchange {
@@ -83,43 +82,43 @@ export class Exchanger {
     this.#client = client;
   }
 
-  checkAllowed(url: URL, { entry, trusted }: SendOptions): void {
+  /** A trusted definition may call hosts that are not on the allow list. */
+  checkAllowed(url: URL, { source }: RelayPlan, { entry }: SendOptions): void {
     entry.targetHost = url.host;
     entry.targetStatus = undefined;
-    if (!trusted && !this.allows(url)) throw new UrlwireError('host-not-allowed', notAllowed(url));
+    if (!isTrusted(source.wrapping) && !this.allows(url)) throw new UrlwireError('host-not-allowed', notAllowed(url));
   }
 
-  async exchange(first: OutgoingRequest, options: SendOptions): Promise<Exchange> {
+  /** With `hub=auto`, the request fetches the topic, and one timeout covers that and the call to its hub. */
+  async exchange(request: OutgoingRequest, plan: RelayPlan, options: SendOptions): Promise<Exchange> {
     const deadline = new Deadline(this.#timeout);
+    const send = (first: OutgoingRequest) =>
+      this.#follow({ ...first, headers: first.headers.concat(options.headers ?? []) }, plan, options, deadline);
     // A request with side effects runs to its end, as it does on Lambda, so that the target never gets half of it.
-    if (isSafeMethod(first.method)) options.onHangUp?.(() => deadline.abort(callerGone()));
+    if (isSafeMethod(request.method) && !plan.atHub) options.onHangUp?.(() => deadline.abort(callerGone()));
     try {
-      return await this.#follow(first, options, deadline);
-    } finally {
-      deadline.clear();
-    }
-  }
-
-  /** Fetches a topic, and then calls the hub that it names. One timeout covers both. */
-  async exchangeWithHub(fetch: OutgoingRequest, atHub: AtHub, options: SendOptions): Promise<Exchange> {
-    const deadline = new Deadline(this.#timeout);
-    try {
-      const { answer, last } = await this.#follow(fetch, { ...options, redirects: 'follow', body: 'cut' }, deadline);
+      if (!plan.atHub) return await send(request);
+      const { answer, last } = await this.#follow(
+        request,
+        { ...plan, redirects: 'follow' },
+        { ...options, body: 'cut' },
+        deadline,
+      );
       const found = await findHub(answer, last.url);
-      return { ...(await this.#follow(atHub(found), options, deadline)), topic: found.topic };
+      return { ...(await send(plan.atHub(found))), topic: found.topic };
     } finally {
       deadline.clear();
     }
   }
 
-  async #follow(first: OutgoingRequest, options: SendOptions, deadline: Deadline): Promise<Exchange> {
-    const { redirects, body } = options;
+  async #follow(first: OutgoingRequest, plan: RelayPlan, options: SendOptions, deadline: Deadline): Promise<Exchange> {
+    const [{ redirects }, { body }] = [plan, options];
     const chooseBodyMode: ChooseBodyMode = (status, headers) => {
       if (redirects !== 'manual' && isRedirect(status, headers)) return 'none';
       return body === 'whole' && shortenedRange(status, headers) ? 'cut' : body;
     };
     for (let last = first, followed = 0; ; followed++) {
-      this.checkAllowed(last.url, options);
+      this.checkAllowed(last.url, plan, options);
       const answer = withRangeOfCutBody(await this.#client.send(last, deadline, chooseBodyMode));
       options.entry.targetStatus = answer.status;
       if (redirects === 'manual') return { first, last, answer: withAbsoluteLocation(answer, last.url) };

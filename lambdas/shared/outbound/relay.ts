@@ -1,5 +1,4 @@
 import { UrlwireError } from '../base/errors.ts';
-import type { Header } from '../base/headers.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
 import { parseSign } from '../event/from.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
@@ -10,29 +9,18 @@ import type { HttpResponse, RequestContext } from '../http/types.ts';
 import { decide } from '../messages/decide.ts';
 import { describeRequest, type OutgoingRequest } from '../messages/outgoing-request.ts';
 import type { RelayPlan } from '../messages/plan.ts';
-import { isTrusted } from '../query/source.ts';
 import { Client } from './client.ts';
 import { type Exchange, Exchanger, type SendOptions } from './exchange.ts';
 import { arrivalOf, checkNoLoop, signatures } from './receive.ts';
 import { relaysAnswer, sentResponse, skipResponse } from './response.ts';
 
-interface Sending extends Pick<SendOptions, 'body' | 'entry'> {
-  readonly onHangUp?: SendOptions['onHangUp'];
+interface Sending extends SendOptions {
   readonly report?: CallReport | undefined;
-  /** Added to the request. */
-  readonly headers?: readonly Header[];
   /** The message's id in a signature that has one. By default a new one. */
   readonly id?: string | undefined;
   /** The clock for a signature, in Unix milliseconds. */
   readonly now?: () => number;
 }
-
-function sendOptionsOf({ source, redirects }: RelayPlan, { body, entry, onHangUp }: Sending): SendOptions {
-  return { trusted: isTrusted(source.wrapping), redirects, body, entry, onHangUp };
-}
-
-const withHeaders = (request: OutgoingRequest, more: readonly Header[] | undefined): OutgoingRequest =>
-  more ? { ...request, headers: [...request.headers, ...more] } : request;
 
 /** The last step before a try, so that its time stamp is fresh, and no preview or record holds the signature. */
 async function sign(
@@ -89,7 +77,7 @@ export class Relay {
     const body = options.reply !== 'status' && relaysAnswer(options) ? 'whole' : report ? 'excerpt' : 'none';
     const sending: Sending = { body, entry, onHangUp: context.request.onHangUp, report, id: report?.id };
     if (options.delay > 0) {
-      this.#exchanger.checkAllowed(request.url, sendOptionsOf(plan, sending));
+      this.#exchanger.checkAllowed(request.url, plan, sending);
       await waitForDelay(context, options.delay);
     }
     const exchange = await this.send(plan, request, sending);
@@ -98,14 +86,9 @@ export class Relay {
 
   /** Signs and sends a request that `decide` has given. Any status is a result; a failure to get one is thrown. */
   async send(plan: RelayPlan, request: OutgoingRequest, sending: Sending): Promise<Exchange> {
-    const { options, atHub } = plan;
-    const { report, headers } = sending;
-    const sendOptions = sendOptionsOf(plan, sending);
-    const signed = options.sign === undefined ? request : await sign(request, options.sign, sending);
-    const exchanging = atHub
-      ? this.#exchanger.exchangeWithHub(request, (found) => withHeaders(atHub(found), headers), sendOptions)
-      : this.#exchanger.exchange(withHeaders(signed, headers), sendOptions);
-    return report ? noteAttempt(report, exchanging) : exchanging;
+    const signed = plan.options.sign === undefined ? request : await sign(request, plan.options.sign, sending);
+    const exchanging = this.#exchanger.exchange(signed, plan, sending);
+    return sending.report ? noteAttempt(sending.report, exchanging) : exchanging;
   }
 
   /** A dry run works for any host, since a seal, which would skip the allow list, cannot hold `wire.dry`. */

@@ -8,22 +8,16 @@ import {
   isServiceHeader,
 } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
-import { NO_STORE } from '../http/text.ts';
-import type { HttpResponse } from '../http/types.ts';
+import { describeAnswer, NO_STORE } from '../http/text.ts';
+import type { HttpResponse, RequestContext } from '../http/types.ts';
 import { SANDBOX, steersFrontServer } from '../messages/header-rules.ts';
+import type { RelayPlan } from '../messages/plan.ts';
+import { isTrusted } from '../query/source.ts';
+import type { Exchange } from './exchange.ts';
 import { headersOverLimit } from './failures.ts';
 
 /** Bytes for the target's headers and the final URL. Our other headers must also fit CloudFront's limit of 20,480. */
 export const MAX_RELAYED_HEADERS = limits.responseHeaders + 2048;
-
-interface RelayedCall {
-  /** The method of the first request. */
-  readonly method: string;
-  readonly callerMethod: string;
-  readonly mayBeCached: boolean;
-  /** Undefined for a sealed URL or short link, whose target is secret. */
-  readonly finalUrl: string | undefined;
-}
 
 const isRelayed = (key: string): boolean =>
   !isServiceHeader(key) &&
@@ -32,8 +26,17 @@ const isRelayed = (key: string): boolean =>
   key !== 'set-cookie' &&
   !key.startsWith('access-control-');
 
-export function relayedResponse(answer: HttpResponse, call: RelayedCall): HttpResponse {
-  const { method, callerMethod, mayBeCached, finalUrl } = call;
+export function relayedResponse(
+  { first, last, answer }: Exchange,
+  { request }: RequestContext,
+  { source, options }: RelayPlan,
+): HttpResponse {
+  const { status } = answer;
+  if (options.debug)
+    return describeAnswer(options.reply === 'status' ? { status, headers: [], body: NO_BYTES } : answer);
+  if (options.reply === 'status') return { status, headers: [NO_STORE, SANDBOX], body: NO_BYTES };
+  // A cache would give the answer to callers whom `wire.from` or `wire.hmac` refuses.
+  const mayBeCached = first.method === 'GET' && options.from.length === 0 && options.hmac === undefined;
   const size = headersSize(answer.headers);
   if (size > limits.responseHeaders) throw headersOverLimit();
   const hopByHop = connectionOptions(headerValues(answer.headers, 'connection').join());
@@ -43,14 +46,13 @@ export function relayedResponse(answer: HttpResponse, call: RelayedCall): HttpRe
   });
   if (headerValue(headers, 'cache-control') === undefined) headers.push(NO_STORE);
   headers.push(SANDBOX);
-  if (finalUrl && size + finalUrl.length <= MAX_RELAYED_HEADERS) {
-    headers.push(['Urlwire-Final-Url', finalUrl]);
+  // The target of a sealed URL or short link is secret.
+  if (!isTrusted(source.wrapping) && size + last.url.href.length <= MAX_RELAYED_HEADERS) {
+    headers.push(['Urlwire-Final-Url', last.url.href]);
   }
   // Between two HEADs the length is that of a body that nobody sends, so only the target knows it.
   const length =
-    method === 'HEAD' && callerMethod === 'HEAD' ? headerValue(answer.headers, 'content-length') : undefined;
+    first.method === 'HEAD' && request.method === 'HEAD' ? headerValue(answer.headers, 'content-length') : undefined;
   if (length !== undefined) headers.push(['Content-Length', length]);
-  return { status: answer.status, headers, body: answer.body };
+  return { status, headers, body: answer.body };
 }
-
-export const statusOnly = (status: number): HttpResponse => ({ status, headers: [NO_STORE, SANDBOX], body: NO_BYTES });

@@ -1,15 +1,13 @@
-// What a waiting caller is told about its event.
-import { NO_BYTES } from '../base/bytes.ts';
 import { quote, UrlwireError } from '../base/errors.ts';
 import { headersSize } from '../base/headers.ts';
 import type { RelayOptions } from '../definition/options.ts';
-import { describeAnswer, errorResponse, textResponse } from '../http/text.ts';
+import { errorResponse, textResponse } from '../http/text.ts';
 import type { HttpResponse, RequestContext } from '../http/types.ts';
 import type { Skip } from '../messages/decide.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { isTrusted } from '../query/source.ts';
 import type { Exchange } from './exchange.ts';
-import { MAX_RELAYED_HEADERS, relayedResponse, statusOnly } from './relayed-response.ts';
+import { MAX_RELAYED_HEADERS, relayedResponse } from './relayed-response.ts';
 
 /** Senders act on what they are answered, so the target's answer reaches one only if the definition says so. */
 export const relaysAnswer = ({ from, answer, reply }: RelayOptions): boolean =>
@@ -30,21 +28,6 @@ function replied(status: number, { logEntry }: RequestContext, reply: HttpRespon
   return errorResponse(refusal, ['Urlwire-Target-Status', String(status)]);
 }
 
-function relayed(
-  { first, last, answer }: Exchange,
-  context: RequestContext,
-  { source, options }: RelayPlan,
-): HttpResponse {
-  const { status } = answer;
-  const isStatusOnly = options.reply === 'status';
-  if (options.debug) return describeAnswer(isStatusOnly ? { status, headers: [], body: NO_BYTES } : answer);
-  if (isStatusOnly) return statusOnly(status);
-  const finalUrl = isTrusted(source.wrapping) ? undefined : last.url.href;
-  // A cache would give the answer to callers whom `wire.from` or `wire.hmac` refuses.
-  const mayBeCached = first.method === 'GET' && options.from.length === 0 && options.hmac === undefined;
-  return relayedResponse(answer, { mayBeCached, method: first.method, callerMethod: context.request.method, finalUrl });
-}
-
 const BODY_DROPPED =
   'A redirect turned the request into a GET, without its body. If the target has moved, use its new address.';
 
@@ -58,7 +41,7 @@ export function sentResponse(
   const { first, last, answer, topic } = sent;
   const { source, options, advice } = plan;
   const response =
-    reply && !relaysAnswer(options) ? replied(answer.status, context, reply) : relayed(sent, context, plan);
+    reply && !relaysAnswer(options) ? replied(answer.status, context, reply) : relayedResponse(sent, context, plan);
   const trusted = isTrusted(source.wrapping);
   if (topic !== undefined && !trusted && headersSize(response.headers) + topic.length <= MAX_RELAYED_HEADERS) {
     response.headers.push(['Urlwire-Topic', topic]);
