@@ -1,6 +1,7 @@
 // The `urlwire` entry point. What is exported here is supported for good.
+
+import { liquidEngine } from '../lambdas/shared/template/fill.ts';
 import * as engine from '../lambdas/shared/template/liquid.lazy.ts';
-import { liquidEngine } from '../lambdas/shared/template/liquid.ts';
 
 // The builders are synchronous, so they cannot wait for Liquid to load before they check a template.
 liquidEngine.provide(engine);

@@ -2,9 +2,8 @@
 import { parse as parseQuery } from 'node:querystring';
 import { answerEcho } from '../lambdas/echo/endpoint.ts';
 import { wellFormed } from '../lambdas/shared/base/bytes.ts';
-import { charsetOf, decodeField } from '../lambdas/shared/base/charset.ts';
+import { charsetOf, decodeField, decodeJsonBody } from '../lambdas/shared/base/charset.ts';
 import { UrlwireError } from '../lambdas/shared/base/errors.ts';
-import { decodeJsonBody } from '../lambdas/shared/base/json-body.ts';
 import { type EchoDefinition, writeEcho } from '../lambdas/shared/definition/echo.ts';
 import { prepare } from '../lambdas/shared/definition/prepare.ts';
 import { decompress } from '../lambdas/shared/event/decompress.ts';

@@ -1,8 +1,9 @@
 // What the service decides for one event, in words. Nothing is sent.
 import { UrlwireError } from '../../lambdas/shared/base/errors.ts';
+import type { HttpResponse } from '../../lambdas/shared/base/message.ts';
 import { formatDuration } from '../../lambdas/shared/definition/times.ts';
 import { type Incoming, WebhookEvent } from '../../lambdas/shared/event/event.ts';
-import type { From, Reply } from '../../lambdas/shared/event/from.ts';
+import type { From } from '../../lambdas/shared/event/from.ts';
 import { parsePath } from '../../lambdas/shared/event/path.ts';
 import { signedHandshake, unsignedHandshake } from '../../lambdas/shared/event/signing/handshakes.ts';
 import { verifyCall } from '../../lambdas/shared/event/signing/verify.ts';
@@ -19,7 +20,7 @@ export interface SampleEvent {
   readonly kept?: { readonly item: number | undefined };
 }
 
-const showReply = (heading: string, reply: Reply): string =>
+const showReply = (heading: string, reply: HttpResponse): string =>
   `${heading}\n\n${showMessage(`HTTP ${reply.status}`, reply)}`;
 
 export class DryRun {
@@ -62,7 +63,7 @@ export class DryRun {
   }
 
   /** Unlike the service, this goes on after a wrong signature. */
-  #verify(from: From): Reply | undefined {
+  #verify(from: From): HttpResponse | undefined {
     const confirmation = unsignedHandshake(from, this.#event);
     if (confirmation) return confirmation;
     this.#signature = this.#describeSignature(from);

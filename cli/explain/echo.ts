@@ -1,10 +1,11 @@
 // What an echo answers, in words.
+
+import type { Message } from '../../lambdas/shared/base/message.ts';
 import type { EchoCase } from '../../lambdas/shared/definition/cases.ts';
 import type { Echo } from '../../lambdas/shared/definition/echo.ts';
 import type { Incoming } from '../../lambdas/shared/event/event.ts';
 import { chooseAnswer } from '../../lambdas/shared/messages/choose-case.ts';
 import { echoEvent, echoResponse } from '../../lambdas/shared/messages/echo-response.ts';
-import type { Message } from '../../lambdas/shared/messages/message.ts';
 import type { Source } from '../../lambdas/shared/query/source.ts';
 import { lines, SAMPLE_HINT, showMessage, showNotes } from './text.ts';
 

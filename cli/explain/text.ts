@@ -1,6 +1,6 @@
 import { bytesOf, isText, textOf } from '../../lambdas/shared/base/bytes.ts';
+import { describeMessage, type Message } from '../../lambdas/shared/base/message.ts';
 import type { WebhookEvent } from '../../lambdas/shared/event/event.ts';
-import { describeMessage, type Message } from '../../lambdas/shared/messages/message.ts';
 import type { OutgoingRequest } from '../../lambdas/shared/messages/outgoing-request.ts';
 import type { RelayPlan } from '../../lambdas/shared/messages/plan.ts';
 

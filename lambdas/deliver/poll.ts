@@ -1,11 +1,11 @@
 // `wire.every` with `wire.then`: an answer is handed over only if it differs from the last.
 import { UrlwireError } from '../shared/base/errors.ts';
 import { type Header, headerValue } from '../shared/base/headers.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import { sha256Hex } from '../shared/base/sha256.ts';
 import { bodyReaders } from '../shared/event/body.ts';
 import { WebhookEvent } from '../shared/event/event.ts';
 import { parsePath } from '../shared/event/path.ts';
-import type { HttpResponse } from '../shared/http/types.ts';
 import { eventOfAnswer, incomingOf } from '../storage/calls/kept-event.ts';
 import { definitionState } from '../storage/calls/state.ts';
 import type { GuardedStorage } from '../storage/guard.ts';

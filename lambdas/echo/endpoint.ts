@@ -1,10 +1,11 @@
+import type { HttpResponse } from '../shared/base/message.ts';
 import { decode } from '../shared/base/percent.ts';
 import { inCase } from '../shared/definition/cases.ts';
 import { type Echo, isFlatEcho, readEcho } from '../shared/definition/echo.ts';
 import { visibleRequest } from '../shared/event/event.ts';
 import { checkDelay, waitForDelay } from '../shared/http/delay.ts';
 import { describeEcho } from '../shared/http/text.ts';
-import type { HttpResponse, RequestContext } from '../shared/http/types.ts';
+import type { RequestContext } from '../shared/http/types.ts';
 import { type CountMatch, chooseAnswer } from '../shared/messages/choose-case.ts';
 import { echoResponse } from '../shared/messages/echo-response.ts';
 import { SANDBOX } from '../shared/messages/header-rules.ts';

@@ -1,5 +1,6 @@
 // Answers a call to a link with `wire.keep` or `wire.retry`.
 import type { UrlwireError } from '../shared/base/errors.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import type { Options } from '../shared/definition/options.ts';
 import { readDefinition } from '../shared/definition/read.ts';
 import { visibleRequest, WebhookEvent } from '../shared/event/event.ts';
@@ -8,7 +9,7 @@ import { errorLogFields, toUrlwireError } from '../shared/http/errors.ts';
 import type { CallReport } from '../shared/http/report.ts';
 import { redactError } from '../shared/http/respond.ts';
 import { errorResponse } from '../shared/http/text.ts';
-import type { HttpResponse, RequestContext } from '../shared/http/types.ts';
+import type { RequestContext } from '../shared/http/types.ts';
 import { admit, stored } from '../shared/messages/decide.ts';
 import type { RelayPlan } from '../shared/messages/plan.ts';
 import { arrivalOf, checkNoLoop } from '../shared/outbound/receive.ts';

@@ -1,8 +1,9 @@
 import { NO_BYTES } from '../shared/base/bytes.ts';
 import { quote, UrlwireError } from '../shared/base/errors.ts';
 import type { Header } from '../shared/base/headers.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import { errorResponse, NO_STORE } from '../shared/http/text.ts';
-import type { HttpResponse, RequestContext } from '../shared/http/types.ts';
+import type { RequestContext } from '../shared/http/types.ts';
 import { soleValue } from '../shared/query/parameters.ts';
 import { splitQuery } from '../shared/query/split.ts';
 import { sameSecret } from '../shared/secrets/compare.ts';

@@ -1,8 +1,9 @@
 // What the actions under `/links` have in common.
 import { bytesOf } from '../shared/base/bytes.ts';
 import type { Header } from '../shared/base/headers.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import { NO_STORE } from '../shared/http/text.ts';
-import type { HttpResponse, RequestContext } from '../shared/http/types.ts';
+import type { RequestContext } from '../shared/http/types.ts';
 import type {
   CallDetails,
   CallPage,

@@ -1,7 +1,7 @@
 // The JSON that the owner sends to `/links`.
 
+import { decodeJsonBody } from '../shared/base/charset.ts';
 import { quote, UrlwireError } from '../shared/base/errors.ts';
-import { decodeJsonBody } from '../shared/base/json-body.ts';
 import { prepare } from '../shared/definition/prepare.ts';
 import { checkDefinition } from '../shared/messages/check.ts';
 import { relayPlanOf } from '../shared/messages/plan.ts';

@@ -1,6 +1,7 @@
 import { type Header, headersSize, headerValue } from '../shared/base/headers.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import { checkSealedOnly, fromUrl, respond } from '../shared/http/respond.ts';
-import type { Endpoint, HttpResponse, RequestContext, Responder } from '../shared/http/types.ts';
+import type { Endpoint, RequestContext, Responder } from '../shared/http/types.ts';
 import { reqPlan } from '../shared/messages/plan.ts';
 import type { Relay } from '../shared/outbound/relay.ts';
 import { MAX_RELAYED_HEADERS } from '../shared/outbound/relayed-response.ts';

@@ -3,9 +3,10 @@ import { findRoute, routesInUse } from '../routes.ts';
 import { bytesOf } from '../shared/base/bytes.ts';
 import { UrlwireError } from '../shared/base/errors.ts';
 import type { Header } from '../shared/base/headers.ts';
+import type { HttpResponse } from '../shared/base/message.ts';
 import { encode, encodePath } from '../shared/base/percent.ts';
 import { textResponse } from '../shared/http/text.ts';
-import type { Endpoint, HttpRequest, HttpResponse } from '../shared/http/types.ts';
+import type { Endpoint, HttpRequest } from '../shared/http/types.ts';
 import { isDefinitionRoute } from '../shared/query/source.ts';
 import { originOf } from '../shared/query/urls.ts';
 

@@ -1,6 +1,6 @@
 import { GCProfiler, getHeapStatistics } from 'node:v8';
-import { fromGatewayEvent } from '../../lambdas/shared/http/gateway-event.ts';
 import { handle } from '../../lambdas/shared/http/handle.ts';
+import { fromGatewayEvent } from '../../lambdas/shared/http/lambda.ts';
 import { Relay } from '../../lambdas/shared/outbound/relay.ts';
 import { newLinkId } from '../../lambdas/storage/link-record.ts';
 import { memoryCallStore } from '../../server/calls/memory-store.ts';

@@ -6,7 +6,7 @@ import { memoize } from '../query/memoize.ts';
 import type { Source } from '../query/source.ts';
 import { isTrusted } from '../query/source.ts';
 import { innerParameters } from '../query/split.ts';
-import { liquidEngine } from '../template/liquid.ts';
+import { liquidEngine } from '../template/fill.ts';
 
 /** The options that hold paths or templates, and the one whose handshakes look into the body. */
 const READ_THE_EVENT = ['wire.template', 'wire.case', 'wire.if', 'wire.answer', 'wire.each', 'wire.once', 'wire.from'];

@@ -1,9 +1,8 @@
 // A call's body as text, as JSON, as a form and as a feed. Each is read when it is first asked for, and only once.
 import { stringOfUnits, textOf } from '../base/bytes.ts';
-import { charsetOf } from '../base/charset.ts';
+import { charsetOf, decodeJsonBody } from '../base/charset.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { JsonValue, readJson } from '../base/json.ts';
-import { decodeJsonBody } from '../base/json-body.ts';
 import { jsonFault, placeIn } from '../base/json-scanner.ts';
 import { lazy } from '../base/lazy.ts';
 import { decompress } from './decompress.ts';

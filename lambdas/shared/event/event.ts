@@ -82,12 +82,16 @@ export interface EventScope {
   readonly secretHeader?: string | undefined;
 }
 
+const SCOPED_ROOTS: readonly Path['root'][] = ['item', 'params', 'uuid', 'header'];
+
 const MAX_NOTES = 10;
 
 /** What all the scopes of one call share. */
 interface Reading {
   readonly arrivedAt: number;
   readonly body: EventBody;
+  /** The values that are the same in every scope. */
+  readonly found: Map<string, Value | undefined>;
   query?: Fields;
   random?: string;
   notes?: Set<string>;
@@ -101,12 +105,12 @@ export class WebhookEvent {
   readonly incoming: Incoming;
   #scope: EventScope = {};
   #reading: Reading;
-  #found: Map<string, Value | undefined> | undefined;
+  readonly #found = new Map<string, Value | undefined>();
 
   constructor(incoming: Incoming) {
     const { arrivedAt = Date.now() } = incoming;
     this.incoming = incoming;
-    this.#reading = { arrivedAt, body: new EventBody(incoming, arrivedAt) };
+    this.#reading = { arrivedAt, body: new EventBody(incoming, arrivedAt), found: new Map() };
   }
 
   /** The same call, with the same reading of its body, its `now` and its notes. */
@@ -119,9 +123,9 @@ export class WebhookEvent {
 
   find(path: Path): Value | undefined {
     const key = path.root === 'header' ? path.written.toLowerCase() : path.written;
-    this.#found ??= new Map();
-    if (!this.#found.has(key)) this.#found.set(key, this.#read(path));
-    return this.#found.get(key);
+    const found = SCOPED_ROOTS.includes(path.root) ? this.#found : this.#reading.found;
+    if (!found.has(key)) found.set(key, this.#read(path));
+    return found.get(key);
   }
 
   /** Throws if the path needs a body that is broken, which a filter must not take for one that lacks the value. */

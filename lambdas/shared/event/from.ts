@@ -3,6 +3,7 @@ import { fromBase64 } from '../base/base64.ts';
 import { bytesOf } from '../base/bytes.ts';
 import { quote, UrlwireError } from '../base/errors.ts';
 import { CONTROL_CHARACTER, type Header, isPlatformHeader, isServiceHeader, isToken } from '../base/headers.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { textOfValue, type WebhookEvent } from './event.ts';
 import { parsePath } from './path.ts';
 import { type FixedReply, HUB_SIGNER, SENDERS, type Sender, type SenderName } from './senders.ts';
@@ -14,12 +15,6 @@ export interface From {
   /** A call may be signed with any of them. */
   readonly secrets: readonly string[];
   readonly topics: readonly string[];
-}
-
-export interface Reply {
-  readonly status: number;
-  readonly headers: Header[];
-  readonly body: Uint8Array;
 }
 
 type Option = 'wire.from' | 'wire.sign';
@@ -148,7 +143,7 @@ export function eventType({ type = [] }: Sender, event: WebhookEvent): string | 
 
 export const PLAIN_TEXT = 'text/plain; charset=utf-8';
 
-export function replyOf({ status, type, body }: FixedReply): Reply {
+export function replyOf({ status, type, body }: FixedReply): HttpResponse {
   const headers: Header[] = [
     ['Content-Type', type],
     ['Cache-Control', 'no-store'],
@@ -158,7 +153,7 @@ export function replyOf({ status, type, body }: FixedReply): Reply {
 }
 
 /** What the sender gets once its event has been taken. */
-export const defaultReply = ({ sender }: From): Reply =>
+export const defaultReply = ({ sender }: From): HttpResponse =>
   replyOf(sender.reply ?? { status: 200, type: PLAIN_TEXT, body: '' });
 
 /** The lower-case name of the header that holds the secret itself, which is never kept or passed on. */

@@ -1,7 +1,8 @@
 import type { Route } from '../../routes.ts';
 import { NO_BYTES } from '../base/bytes.ts';
 import { addUnlessSet, type Header } from '../base/headers.ts';
-import type { HttpRequest, HttpResponse } from './types.ts';
+import type { HttpResponse } from '../base/message.ts';
+import type { HttpRequest } from './types.ts';
 
 export function answerPreflight({ method, headers }: HttpRequest, route: Route | undefined): HttpResponse | undefined {
   const askedMethod = method === 'OPTIONS' ? headers['access-control-request-method'] : undefined;

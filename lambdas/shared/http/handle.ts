@@ -3,13 +3,14 @@ import { NO_BYTES } from '../base/bytes.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { addUnlessSet } from '../base/headers.ts';
 import { formatSize, limits } from '../base/limits.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { carriesNoBody } from '../base/status.ts';
 import { checkNoDotSegment } from '../query/address.ts';
 import { addCors, answerPreflight } from './cors.ts';
 import { monotonicMs } from './delay.ts';
 import { errorLogFields, toUrlwireError } from './errors.ts';
 import { errorResponse } from './text.ts';
-import type { Endpoint, HttpRequest, HttpResponse, LogEntry, RequestContext, Service } from './types.ts';
+import type { Endpoint, HttpRequest, LogEntry, RequestContext, Service } from './types.ts';
 
 export const urlTooLong = () =>
   new UrlwireError('url-too-long', `The URL is over ${formatSize(limits.url)}. Pack it, or make it a short link.`);

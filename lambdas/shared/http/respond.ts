@@ -1,11 +1,12 @@
 // Opens the definition in a URL, and applies what holds for every route: expiry, warnings and redaction.
 import { hideQuoted, UrlwireError } from '../base/errors.ts';
 import type { Header } from '../base/headers.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { prepare } from '../definition/prepare.ts';
 import { isDefinitionRoute, isTrusted, type Source } from '../query/source.ts';
 import { checkNotExpired, secondsLeft } from '../wrap/expiry.ts';
 import { cachedSource, sourceOf, unwrap } from '../wrap/open.ts';
-import type { Endpoint, HttpResponse, RequestContext, Responder } from './types.ts';
+import type { Endpoint, RequestContext, Responder } from './types.ts';
 
 /** Keeps a trusted definition out of the error that it caused. */
 export function redactError(error: unknown): unknown {

@@ -3,10 +3,11 @@
 import { bytesOf, bytesOfByteString, joinBytes, NO_BYTES } from '../base/bytes.ts';
 import type { UrlwireError } from '../base/errors.ts';
 import { type Header, headerLines } from '../base/headers.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { encodePath } from '../base/percent.ts';
 import { carriesNoBody } from '../base/status.ts';
 import { addCors } from './cors.ts';
-import type { HttpResponse, RequestContext } from './types.ts';
+import type { RequestContext } from './types.ts';
 
 export const NO_STORE: Header = ['Cache-Control', 'no-store'];
 

@@ -1,7 +1,7 @@
 import type { Route } from '../../routes.ts';
 import type { ErrorCode } from '../base/errors.ts';
+import type { HttpResponse } from '../base/message.ts';
 import type { Incoming } from '../event/event.ts';
-import type { Message } from '../messages/message.ts';
 import type { Source } from '../query/source.ts';
 import type { SecretSource } from '../wrap/seal.ts';
 import type { CallReport } from './report.ts';
@@ -16,10 +16,6 @@ export interface HttpRequest extends Incoming {
   readonly urlLength: number;
   /** Adapters that can tell call the listener when the caller hangs up before its answer. */
   readonly onHangUp?: (listener: () => void) => void;
-}
-
-export interface HttpResponse extends Message {
-  readonly status: number;
 }
 
 /** A log line holds nothing that a URL's writer chose, except the target's host. */

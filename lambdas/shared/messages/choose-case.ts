@@ -1,4 +1,6 @@
 // Which of an echo's cases answers a call. The service, `explain` and the builder all ask here.
+
+import type { Message } from '../base/message.ts';
 import { type EchoCase, inCase, routeOf } from '../definition/cases.ts';
 import type { Echo } from '../definition/echo.ts';
 import { matchRoute, segmentsOf } from '../definition/route.ts';
@@ -6,7 +8,6 @@ import type { Incoming, WebhookEvent } from '../event/event.ts';
 import type { Source } from '../query/source.ts';
 import { failedFilter, filterBudget } from '../template/filter.ts';
 import { echoEvent, echoResponse } from './echo-response.ts';
-import type { Message } from './message.ts';
 
 /**
  * Counts a call against a case's `wire.times`, in one step. It is asked only when the case's route and filters hold.
@@ -52,9 +53,7 @@ export async function chooseAnswer(
       continue;
     }
     const seen = event.with({ params });
-    // Only `params` differs between cases. Other paths ask the shared event, so that each value is decoded once.
-    const fails = (one: string) => failedFilter([one], /^\s*params/.test(one) ? seen : event, budget);
-    const filter = inCase(index, () => filters.find(fails));
+    const filter = inCase(index, () => failedFilter(filters, seen, budget));
     if (filter !== undefined) misses.push(`${filter} does not hold`);
     else if (times !== undefined && countMatch && !(await countMatch(index, times)))
       misses.push('its times are used up');

@@ -1,11 +1,12 @@
 // What an event causes. The relay, the worker, `explain` and the builder all ask here, so nothing here does I/O.
 import { NO_BYTES } from '../base/bytes.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { readAnswer } from '../definition/outgoing.ts';
 import { textOfValue, type WebhookEvent } from '../event/event.ts';
-import { defaultReply, type From, type Reply, requiredSigner, secretHeader } from '../event/from.ts';
+import { defaultReply, type From, requiredSigner, secretHeader } from '../event/from.ts';
 import { parsePath } from '../event/path.ts';
+import { isSkip } from '../template/content.ts';
 import { failedFilter, filterBudget } from '../template/filter.ts';
-import { isSkip } from '../template/skip.ts';
 import { echoResponse } from './echo-response.ts';
 import { SANDBOX } from './header-rules.ts';
 import type { OutgoingRequest } from './outgoing-request.ts';
@@ -14,19 +15,19 @@ import type { RelayPlan } from './plan.ts';
 /** How to treat a call that has just come. A kept call has been through this already. */
 export interface Arrival {
   /** Throws for a wrong signature, and returns the answer to a handshake. It is passed in, as it needs node:crypto. */
-  readonly verify?: ((event: WebhookEvent, from: From) => Reply | undefined) | undefined;
+  readonly verify?: ((event: WebhookEvent, from: From) => HttpResponse | undefined) | undefined;
   /** The service's setting. Default true. */
   readonly sandbox?: boolean;
 }
 
 interface Handshake {
   readonly kind: 'handshake';
-  readonly reply: Reply;
+  readonly reply: HttpResponse;
 }
 
 interface Accepted {
   /** What the caller gets in place of the target's answer. */
-  readonly reply?: Reply | undefined;
+  readonly reply?: HttpResponse | undefined;
 }
 
 export interface Skip extends Accepted {
@@ -48,14 +49,14 @@ export interface Send extends Accepted {
 type Decision = Handshake | Skip | Send;
 
 /** A cache that answered in our place would swallow the next event. */
-function uncached({ status, headers, body }: Reply, sandbox = true): Reply {
+function uncached({ status, headers, body }: HttpResponse, sandbox = true): HttpResponse {
   const own = headers.filter(([name]) => name.toLowerCase() !== 'cache-control');
   own.push(['Cache-Control', 'no-store']);
   return { status, headers: sandbox ? [...own, SANDBOX] : own, body };
 }
 
 /** The reply of a link that sends later, unless its sender or `wire.answer` has another. */
-export const stored = (): Reply => uncached({ status: 202, headers: [], body: NO_BYTES }, false);
+export const stored = (): HttpResponse => uncached({ status: 202, headers: [], body: NO_BYTES }, false);
 
 /** The first half of `decide`, for a link that stores an event now and sends it later. */
 export function admit(

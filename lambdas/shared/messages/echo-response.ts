@@ -1,6 +1,7 @@
 import { UrlwireError } from '../base/errors.ts';
 import { addUnlessSet, type Header, headersSize, headerValue, toWire } from '../base/headers.ts';
 import { formatSize, limits } from '../base/limits.ts';
+import type { Message } from '../base/message.ts';
 import { escapeNonAscii } from '../base/percent.ts';
 import type { EchoCase } from '../definition/cases.ts';
 import type { Echo } from '../definition/echo.ts';
@@ -10,7 +11,6 @@ import type { Source } from '../query/source.ts';
 import { fillTemplates } from '../template/fill.ts';
 import { mediaTypeOf } from '../template/syntax.ts';
 import { sandboxedHeaders, withoutServiceHeaders } from './header-rules.ts';
-import type { Message } from './message.ts';
 
 /** A short link can be withdrawn, and a cached copy could not. */
 export const defaultCaching = ({ wrapping }: Source): string => (wrapping === 'short' ? 'no-store' : 'max-age=3600');

@@ -1,11 +1,11 @@
 import { bytesOf, hasStrayBytes } from '../base/bytes.ts';
 import type { Header } from '../base/headers.ts';
 import { escapeAttribute } from '../base/markup.ts';
+import type { Message } from '../base/message.ts';
 import { escapeNonAscii } from '../base/percent.ts';
 import type { Gadget } from '../definition/gadget.ts';
 import type { Source } from '../query/source.ts';
 import { defaultCaching } from './echo-response.ts';
-import type { Message } from './message.ts';
 
 function gadgetXml(destination: string): string {
   const url = escapeAttribute(hasStrayBytes(destination) ? escapeNonAscii(destination) : destination);

@@ -9,6 +9,7 @@ import {
   isServiceHeader,
   toWire,
 } from '../base/headers.ts';
+import { describeMessage, type Message } from '../base/message.ts';
 import { decodeKeepingPlus } from '../base/percent.ts';
 import { VERSION } from '../base/version.ts';
 import { AUTO_HUB, type HubCall, type PshbPing, type PshbSub, subscriptionFields } from '../definition/pshb.ts';
@@ -21,7 +22,6 @@ import { parseHttpUrl } from '../query/urls.ts';
 import { fillTemplates } from '../template/fill.ts';
 import { appendCall } from './append.ts';
 import { withoutServiceHeaders } from './header-rules.ts';
-import { describeMessage, type Message } from './message.ts';
 
 export interface OutgoingRequest extends Message {
   readonly method: string;

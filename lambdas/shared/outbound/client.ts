@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { NO_BYTES } from '../base/bytes.ts';
 import type { UrlwireError } from '../base/errors.ts';
 import { type Header, headerValues } from '../base/headers.ts';
-import type { HttpResponse } from '../http/types.ts';
+import type { HttpResponse } from '../base/message.ts';
 import type { OutgoingRequest } from '../messages/outgoing-request.ts';
 import { type BodyMode, readBody, readExcerpt } from './answer-body.ts';
 import { ConnectionPool, type Dialler, systemDialler } from './connections.ts';

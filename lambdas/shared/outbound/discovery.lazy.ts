@@ -1,19 +1,13 @@
 // Finds a topic's hub, as the section on discovery of the W3C's WebSub Recommendation says.
 import { constants, gunzipSync } from 'node:zlib';
 import { byteStringOf } from '../base/bytes.ts';
-import { charsetOf } from '../base/charset.ts';
-import { decodeDocument } from '../base/document-text.ts';
-import { type Header, headerValue, headerValues } from '../base/headers.ts';
+import { charsetOf, decodeDocument } from '../base/charset.ts';
+import { headerValue, headerValues } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
+import type { Message } from '../base/message.ts';
 import { escapeHighBytes } from '../base/percent.ts';
 import { documentLinks, linksIfPage } from './document-links.ts';
 import { parseLinkHeader, type WebLink } from './link-header.ts';
-
-interface Answer {
-  /** Values are byte strings. */
-  readonly headers: readonly Header[];
-  readonly body: Uint8Array;
-}
 
 /** Each is an absolute http or https URL. */
 export interface Discovered {
@@ -31,7 +25,7 @@ function decode(bytes: Uint8Array, type: string): string {
 }
 
 /** Static hosts send a file that was stored compressed as it is, though nobody asked. */
-function documentOf({ headers, body }: Answer): string {
+function documentOf({ headers, body }: Message): string {
   const type = headerValue(headers, 'content-type') ?? '';
   if (body[0] !== 0x1f || body[1] !== 0x8b) return decode(body, type);
   try {
@@ -50,13 +44,13 @@ function firstOf(links: readonly WebLink[], relation: string, base: string): str
 }
 
 /** If the answer is a web page and no feed: the feed that it offers, if any. */
-export function pageAt(answer: Answer, url: string): Pick<Discovered, 'feed'> | undefined {
+export function pageAt(answer: Message, url: string): Pick<Discovered, 'feed'> | undefined {
   const links = /html/i.test(headerValue(answer.headers, 'content-type') ?? '') && linksIfPage(documentOf(answer), url);
   return links ? { feed: firstOf(links, 'feed', url) } : undefined;
 }
 
 /** @param url where the answer came from, after any redirects */
-export function discover(answer: Answer, url: string): Discovered {
+export function discover(answer: Message, url: string): Discovered {
   const links = headerValues(answer.headers, 'link').map(escapeHighBytes).flatMap(parseLinkHeader);
   const areEnough = firstOf(links, 'hub', url) && firstOf(links, 'self', url);
   const all = areEnough ? links : links.concat(documentLinks(documentOf(answer), url));

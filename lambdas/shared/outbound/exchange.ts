@@ -1,10 +1,11 @@
 import { quote, UrlwireError } from '../base/errors.ts';
 import { type Header, headerValues } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { isRetryableStatus } from '../base/status.ts';
 import { callerGone } from '../http/delay.ts';
 import type { Settings } from '../http/settings.ts';
-import type { HttpRequest, HttpResponse, LogEntry } from '../http/types.ts';
+import type { HttpRequest, LogEntry } from '../http/types.ts';
 import type { OutgoingRequest } from '../messages/outgoing-request.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { isTrusted } from '../query/source.ts';

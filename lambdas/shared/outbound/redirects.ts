@@ -1,8 +1,8 @@
 import { NO_BYTES } from '../base/bytes.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { type Header, headerValue, headerValues } from '../base/headers.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { escapeHighBytes } from '../base/percent.ts';
-import type { HttpResponse } from '../http/types.ts';
 import { type OutgoingRequest, stripCredentialsAndFragment } from '../messages/outgoing-request.ts';
 import type { RedirectMode } from '../messages/plan.ts';
 

@@ -1,11 +1,12 @@
 import { UrlwireError } from '../base/errors.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
 import { parseSign } from '../event/from.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
 import { type CallReport, EXCERPT_SIZE } from '../http/report.ts';
 import type { Settings } from '../http/settings.ts';
 import { textResponse } from '../http/text.ts';
-import type { HttpResponse, RequestContext } from '../http/types.ts';
+import type { RequestContext } from '../http/types.ts';
 import { decide } from '../messages/decide.ts';
 import { describeRequest, type OutgoingRequest } from '../messages/outgoing-request.ts';
 import type { RelayPlan } from '../messages/plan.ts';

@@ -8,8 +8,9 @@ import {
   isServiceHeader,
 } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
+import type { HttpResponse } from '../base/message.ts';
 import { describeAnswer, NO_STORE } from '../http/text.ts';
-import type { HttpResponse, RequestContext } from '../http/types.ts';
+import type { RequestContext } from '../http/types.ts';
 import { SANDBOX, steersFrontServer } from '../messages/header-rules.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { isTrusted } from '../query/source.ts';

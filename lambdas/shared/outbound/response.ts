@@ -1,8 +1,9 @@
 import { quote, UrlwireError } from '../base/errors.ts';
 import { headersSize } from '../base/headers.ts';
+import type { HttpResponse } from '../base/message.ts';
 import type { RelayOptions } from '../definition/options.ts';
 import { errorResponse, textResponse } from '../http/text.ts';
-import type { HttpResponse, RequestContext } from '../http/types.ts';
+import type { RequestContext } from '../http/types.ts';
 import type { Skip } from '../messages/decide.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { isTrusted } from '../query/source.ts';

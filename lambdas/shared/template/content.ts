@@ -1,5 +1,6 @@
 // What the two languages share: the places that hold templates, and how their interpolations become a message.
 import { bytesOf, textOf } from '../base/bytes.ts';
+import { UrlwireError } from '../base/errors.ts';
 import { checkHeader, type Header } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
 import { BoundedWriter, type Interpolation, literalsOf, type Part } from './interpolation.ts';
@@ -56,3 +57,13 @@ export function writeContent(
   const syntax = bodySyntax(bodyTypeOf(headers, defaultType), bodyParts, isLiquid);
   return { url, headers, body: bytesOf(new BoundedWriter(limits.body).write(bodyParts, syntax)) };
 }
+
+const SKIPPED = 'skip';
+
+/** What `{% skip %}` throws. A request catches it and sends nothing; an echo has to answer, so it is refused. */
+export const skip = (): UrlwireError =>
+  new UrlwireError('bad-template', 'wire.template: skip leaves nothing to answer with. Use it only in a request.', {
+    cause: SKIPPED,
+  });
+
+export const isSkip = (error: unknown): boolean => error instanceof UrlwireError && error.cause === SKIPPED;

@@ -1,15 +1,15 @@
 // Templates in the URL, headers and body of an echo or a request, in either language.
 import { textOf } from '../base/bytes.ts';
+import { lazy } from '../base/lazy.ts';
 import type { WebhookEvent } from '../event/event.ts';
 import { checkPlaces, type Filled, type Templated, writeContent } from './content.ts';
 import { badTemplate, literalsOf } from './interpolation.ts';
 import { jsonFaultIn } from './json-syntax.ts';
-import { liquidEngine } from './liquid.ts';
 import { interpolatePlaceholders, parsePlaceholders } from './placeholders.ts';
 import { bodyTypeOf, isJsonType } from './syntax.ts';
 import { checkOrigin, checkUrlShape } from './url-template.ts';
 
-export type { Content } from './content.ts';
+export const liquidEngine = lazy('Liquid', () => import('./liquid.lazy.ts'));
 
 function checkPlaceholders({ url, headers, body }: Templated, defaultType: string): void {
   if (url !== undefined) {

@@ -1,8 +1,8 @@
 // The stored form of what a caller sent.
 import { bytesOf, joinBytes, textOf } from '../../shared/base/bytes.ts';
 import type { Header } from '../../shared/base/headers.ts';
+import type { HttpResponse } from '../../shared/base/message.ts';
 import type { Incoming } from '../../shared/event/event.ts';
-import type { HttpResponse } from '../../shared/http/types.ts';
 import type { CallEvent } from '../api.ts';
 import { type CallRecord, eventKey } from './record.ts';
 import type { CallStore } from './store.ts';

@@ -8,8 +8,8 @@ import {
 import { mockClient } from 'aws-sdk-client-mock';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { linksEndpoint } from '../../../lambdas/links/endpoint.ts';
-import { fromGatewayEvent } from '../../../lambdas/shared/http/gateway-event.ts';
 import { handle } from '../../../lambdas/shared/http/handle.ts';
+import { fromGatewayEvent } from '../../../lambdas/shared/http/lambda.ts';
 import { defaultSettings } from '../../../lambdas/shared/http/settings.ts';
 import { Relay } from '../../../lambdas/shared/outbound/relay.ts';
 import { dynamoLinkStore } from '../../../lambdas/storage/aws/link-store.ts';

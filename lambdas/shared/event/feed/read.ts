@@ -1,4 +1,4 @@
-import { decodeDocument } from '../../base/document-text.ts';
+import { decodeDocument } from '../../base/charset.ts';
 import { quote } from '../../base/errors.ts';
 import { readJson } from '../../base/json.ts';
 import { readDate } from '../date.ts';

@@ -1,12 +1,13 @@
 import { createHmac } from 'node:crypto';
 import { bytesOf, textOf } from '../../base/bytes.ts';
 import { UrlwireError } from '../../base/errors.ts';
+import type { HttpResponse } from '../../base/message.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
-import { type From, PLAIN_TEXT, type Reply, replyOf } from '../from.ts';
+import { type From, PLAIN_TEXT, replyOf } from '../from.ts';
 import { parsePath } from '../path.ts';
 import type { Handshake, Sender } from '../senders.ts';
 
-const textReply = (body: string): Reply => replyOf({ status: 200, type: PLAIN_TEXT, body });
+const textReply = (body: string): HttpResponse => replyOf({ status: 200, type: PLAIN_TEXT, body });
 
 /** Hubs may write a topic's host in another case, or decode characters that need no escape. */
 function normalised(topic: string): string {
@@ -26,7 +27,7 @@ const isProbe = ({ probeField }: Sender, { body }: Incoming): boolean =>
   new RegExp(`^(?:\\w+=\\w*&)*${probeField}=1(?:&|$)`).test(textOf(body));
 
 /** Answers Slack's probe, and the GET with which a WebSub hub or Meta asks whether we want its events. */
-export function unsignedHandshake({ sender, topics }: From, event: WebhookEvent): Reply | undefined {
+export function unsignedHandshake({ sender, topics }: From, event: WebhookEvent): HttpResponse | undefined {
   if (isProbe(sender, event.incoming)) return textReply('');
   const mode = sender.confirms && event.incoming.method === 'GET' ? event.queryField('hub.mode') : undefined;
   if (mode === undefined) return undefined;
@@ -54,7 +55,7 @@ function required(event: WebhookEvent, path: string): string {
   return text;
 }
 
-function answerTo({ answer }: Handshake, event: WebhookEvent, secret: string): Reply {
+function answerTo({ answer }: Handshake, event: WebhookEvent, secret: string): HttpResponse {
   if (typeof answer === 'object') return replyOf(answer);
   if (answer === 'challenge') return textReply(required(event, 'json.challenge'));
   const plainToken = required(event, 'json.payload.plainToken');
@@ -63,7 +64,7 @@ function answerTo({ answer }: Handshake, event: WebhookEvent, secret: string): R
 }
 
 /** Only for a call that `secret` has signed: Zoom's answer is itself a signature, which could forge an event. */
-export function signedHandshake({ sender }: From, event: WebhookEvent, secret: string): Reply | undefined {
+export function signedHandshake({ sender }: From, event: WebhookEvent, secret: string): HttpResponse | undefined {
   const handshake = sender.handshakes?.find(({ when }) =>
     Object.entries(when).every(([path, text]) => textAt(event, path) === text),
   );

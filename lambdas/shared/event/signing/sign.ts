@@ -1,10 +1,11 @@
 // Signs a call as its sender would, for `wire.sign` and for `urlwire send`.
 import { createHmac, randomUUID } from 'node:crypto';
 import { byteStringOf, bytesOf, textOfByteString } from '../../base/bytes.ts';
+import { decodeJsonBody } from '../../base/charset.ts';
 import { UrlwireError } from '../../base/errors.ts';
 import { type Header, headerValue, toWire } from '../../base/headers.ts';
 import { isJson, JsonValue } from '../../base/json.ts';
-import { decodeJsonBody } from '../../base/json-body.ts';
+import type { Message } from '../../base/message.ts';
 import { sha256Hex } from '../../base/sha256.ts';
 import { type From, keyOf, type Signer } from '../from.ts';
 import type { Scheme, TimestampRule } from '../senders.ts';
@@ -92,12 +93,7 @@ export function signAs(
   return { url, headers: [...kept, ...added], body };
 }
 
-interface WireRequest {
-  readonly url: URL;
-  /** Values are byte strings. */
-  readonly headers: readonly Header[];
-  readonly body: Uint8Array;
-}
+type WireRequest = Message & { readonly url: URL };
 
 /**
  * Signs a request that is about to be sent. Whatever other signature of that sender it was forwarded with is left out,

@@ -1,9 +1,9 @@
 import { createHmac, createPublicKey, verify } from 'node:crypto';
 import { byteStringOf } from '../../base/bytes.ts';
 import { quote, UrlwireError } from '../../base/errors.ts';
+import type { HttpResponse } from '../../base/message.ts';
 import { sameSecret } from '../../secrets/compare.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
-import type { Reply } from '../from.ts';
 import { type From, keyOf } from '../from.ts';
 import { type Scheme, SENDERS, type Sender, type TimestampRule } from '../senders.ts';
 import { contentsOf, type IdAndTime, preambleOf } from './content.ts';
@@ -161,7 +161,7 @@ function checkTimestamp(from: From, clock: TimestampRule, time: string, now: num
  * @param url the public URL that was called, with its query as it was written
  * @param now in Unix milliseconds
  */
-export function verifyCall(from: From, event: WebhookEvent, url: string, now: number): Reply | undefined {
+export function verifyCall(from: From, event: WebhookEvent, url: string, now: number): HttpResponse | undefined {
   const confirmation = unsignedHandshake(from, event);
   if (confirmation) return confirmation;
   const { secret, time } = verifySignature(from, event.incoming, url);

@@ -1,6 +1,6 @@
 import { CaptureTag, type Context, Liquid, Tag } from 'liquidjs/dist/liquid.browser.mjs';
+import { skip } from '../content.ts';
 import { isLiteral } from '../interpolation.ts';
-import { skip } from '../skip.ts';
 import { eventContext } from './context.ts';
 import { FILTERS } from './filters.ts';
 import { collector, printedValue } from './output.ts';

@@ -1,13 +1,13 @@
 // Mistakes in a URL, headers and body that would pass without an error, and send something else than was meant.
 import { textOf } from '../../base/bytes.ts';
+import { decodeJsonBody } from '../../base/charset.ts';
 import { quote } from '../../base/errors.ts';
 import { headerValue } from '../../base/headers.ts';
-import { decodeJsonBody } from '../../base/json-body.ts';
 import { ROOTS } from '../../event/path.ts';
 import { type Templated, textsOf } from '../content.ts';
+import { liquidEngine } from '../fill.ts';
 import { isLiteral, literalsOf, type Part } from '../interpolation.ts';
 import { jsonFaultIn } from '../json-syntax.ts';
-import { liquidEngine } from '../liquid.ts';
 import { type Placeholder, parsePlaceholders } from '../placeholders.ts';
 import { bodyTypeOf, isFormType, isJsonType } from '../syntax.ts';
 import { type PathScope, pathMistakes } from './paths.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { generateAtomFeed, generateRssFeed, parseAtomFeed, parseRssFeed } from 'feedsmith';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { decodeDocument } from '../../../../lambdas/shared/base/document-text.ts';
+import { decodeDocument } from '../../../../lambdas/shared/base/charset.ts';
 import { escapeMarkup } from '../../../../lambdas/shared/base/markup.ts';
 import { bodyReaders } from '../../../../lambdas/shared/event/body.ts';
 import { errorOf, eventOf, path, read } from './calls.ts';

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { hideQuoted } from '../../../../lambdas/shared/base/errors.ts';
 import { liquidPath } from '../../../../lambdas/shared/event/path.ts';
+import { isSkip } from '../../../../lambdas/shared/template/content.ts';
 import { fillTemplates } from '../../../../lambdas/shared/template/fill.ts';
 import { filterCanName } from '../../../../lambdas/shared/template/filter.ts';
-import { isSkip } from '../../../../lambdas/shared/template/skip.ts';
 import { check, errorOf, eventOf, render } from './render.ts';
 
 const EVENT = `{"id":1234567890123456789, "price":1.50, "nothing":null, "no":false, "time":1767348000,

@@ -4,7 +4,7 @@ import { writeReq } from '../../../../lambdas/shared/definition/req.ts';
 import { WebhookEvent } from '../../../../lambdas/shared/event/event.ts';
 import { checkDefinition } from '../../../../lambdas/shared/messages/check.ts';
 import { relayPlanOf } from '../../../../lambdas/shared/messages/plan.ts';
-import { liquidEngine } from '../../../../lambdas/shared/template/liquid.ts';
+import { liquidEngine } from '../../../../lambdas/shared/template/fill.ts';
 import { sourceOf } from '../../../../lambdas/shared/wrap/open.ts';
 
 await liquidEngine.load();
