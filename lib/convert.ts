@@ -1,7 +1,6 @@
 import { toBase64Url } from '../lambdas/shared/base/base64.ts';
 import { UrlwireError } from '../lambdas/shared/base/errors.ts';
-import { prepare } from '../lambdas/shared/definition/prepare.ts';
-import { checkDefinition } from '../lambdas/shared/messages/check.ts';
+import { checkDefinition, loadAndCheck } from '../lambdas/shared/messages/check.ts';
 import { splitUrl } from '../lambdas/shared/query/address.ts';
 import { deflateQuery } from '../lambdas/shared/wrap/deflate.ts';
 import { expiryAfter } from '../lambdas/shared/wrap/expiry.ts';
@@ -44,8 +43,7 @@ export async function seal(url: string, secret: string, options: SealOptions = {
   const { expiresIn, previousSecret } = options;
   const parts = splitUrl(url);
   const source = await openUrl(parts, secretSourceOf({ secret, previousSecret }), 'sealed');
-  await prepare(source);
-  checkDefinition(source);
+  await loadAndCheck(source);
   const query = expiresIn === undefined ? source.query : withExpiry(source.query, expiryAfter(expiresIn));
   return `${parts.location}?wire.seal=${await sealQuery(parts.route, query, secret)}`;
 }

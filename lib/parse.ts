@@ -1,6 +1,5 @@
-import { prepare } from '../lambdas/shared/definition/prepare.ts';
 import { type Definition, simplestWrapping } from '../lambdas/shared/definition/read.ts';
-import { checkDefinition } from '../lambdas/shared/messages/check.ts';
+import { loadAndCheck } from '../lambdas/shared/messages/check.ts';
 import { splitUrl } from '../lambdas/shared/query/address.ts';
 import { splitFor, type Wrapping } from '../lambdas/shared/query/source.ts';
 import { isWrapper } from '../lambdas/shared/wrap/open.ts';
@@ -29,7 +28,6 @@ export async function parseUrl(url: string, options: OpenOptions = {}): Promise<
   const outside = splitFor(parts.route, parts.query);
   const asLink = !outside.some(isWrapper) && simplestWrapping(outside) !== 'plain';
   const source = await openUrl(parts, secretSourceOf(options), asLink ? 'short' : undefined);
-  await prepare(source);
   const { wrapping, expires, warnings } = source;
-  return { ...checkDefinition(source), base: parts.base, wrapping, expires, warnings };
+  return { ...(await loadAndCheck(source)), base: parts.base, wrapping, expires, warnings };
 }

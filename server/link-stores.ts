@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, renameSync, rmSync, type Stats, statSync, unlinkSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { BoundedCache } from '../lambdas/shared/base/bounded-cache.ts';
+import { tryParseJson } from '../lambdas/shared/base/json.ts';
 import { maxParsedSize } from '../lambdas/shared/query/split.ts';
 import {
   damagedLink,
@@ -35,15 +36,6 @@ async function readPage(
   return { ...page, next: undefined };
 }
 
-function parseRecord(id: LinkId, text: string): LinkRecord {
-  try {
-    const record = toLinkRecord(JSON.parse(text));
-    return record?.id === id ? record : damagedLink();
-  } catch {
-    return damagedLink();
-  }
-}
-
 const lineOf = (record: LinkRecord): string => `${JSON.stringify(record)}\n`;
 
 const CACHE_BYTES = 16 * 1024 * 1024;
@@ -70,7 +62,8 @@ export function folderLinkStore(dataDir: string): LinkStore {
     cache.delete(id);
     const text = file && catchCode('ENOENT', undefined, () => readFileSync(path, 'utf8'));
     if (!file || text === undefined) return undefined;
-    const record = parseRecord(id, text);
+    const record = toLinkRecord(tryParseJson(text));
+    if (record?.id !== id) return damagedLink();
     if (Date.now() - file.ctimeMs > CLOCK_TICK_MS) cache.set(id, { file, record }, maxParsedSize(record.url));
     return record;
   }

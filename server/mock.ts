@@ -4,12 +4,12 @@ import { answerEcho } from '../lambdas/echo/endpoint.ts';
 import { wellFormed } from '../lambdas/shared/base/bytes.ts';
 import { charsetOf, decodeField, decodeJsonBody } from '../lambdas/shared/base/charset.ts';
 import { UrlwireError } from '../lambdas/shared/base/errors.ts';
+import { tryParseJson } from '../lambdas/shared/base/json.ts';
 import { type EchoDefinition, writeEcho } from '../lambdas/shared/definition/echo.ts';
-import { prepare } from '../lambdas/shared/definition/prepare.ts';
 import { decompress } from '../lambdas/shared/event/decompress.ts';
 import { respond } from '../lambdas/shared/http/respond.ts';
 import type { Endpoint, HttpRequest } from '../lambdas/shared/http/types.ts';
-import { checkDefinition } from '../lambdas/shared/messages/check.ts';
+import { loadAndCheck } from '../lambdas/shared/messages/check.ts';
 import type { CountMatch } from '../lambdas/shared/messages/choose-case.ts';
 import { sourceOf } from '../lambdas/shared/wrap/open.ts';
 import { warnOfIgnoredFields, warnOnce } from '../lib/warn.ts';
@@ -46,17 +46,14 @@ export interface Mock extends AsyncDisposable {
 
 const ROUTE = '/echo';
 
-function orElse<Result>(fallback: Result, read: () => Result): Result {
-  try {
-    return read();
-  } catch {
-    return fallback;
-  }
-}
-
 function toCall({ method, path, query, headers, body }: HttpRequest): MockCall {
   const type = headers['content-type'];
-  const content = orElse(body, () => decompress(body, headers['content-encoding']));
+  let content = body;
+  try {
+    content = decompress(body, headers['content-encoding']);
+  } catch {
+    // A test may well send a broken body, and want to see it.
+  }
   return {
     method,
     path: path.slice(ROUTE.length),
@@ -64,7 +61,7 @@ function toCall({ method, path, query, headers, body }: HttpRequest): MockCall {
     headers,
     body,
     text: wellFormed(decodeField(content, charsetOf(type))),
-    json: orElse(undefined, () => JSON.parse(decodeJsonBody(content, type))),
+    json: tryParseJson(decodeJsonBody(content, type)),
   };
 }
 
@@ -79,8 +76,7 @@ export async function mock(definition: EchoDefinition = {}): Promise<Mock> {
     throw new UrlwireError('bad-parameter', 'mock takes an object, and got a list. Write mock({ cases: [...] }).');
   const source = sourceOf(ROUTE, writeEcho(definition), 'short');
   warnOfIgnoredFields('mock', 'echo', definition);
-  await prepare(source);
-  checkDefinition(source);
+  await loadAndCheck(source);
   for (const warning of source.warnings) warnOnce('mock', warning);
 
   const received: HttpRequest[] = [];

@@ -6,10 +6,9 @@ import { writeEcho } from '../../lambdas/shared/definition/echo.ts';
 import { writeGadget } from '../../lambdas/shared/definition/gadget.ts';
 import type { ReqOptions } from '../../lambdas/shared/definition/option-inputs.ts';
 import { optionsOf } from '../../lambdas/shared/definition/options.ts';
-import { prepare } from '../../lambdas/shared/definition/prepare.ts';
 import { DEFAULT_HUB, parseVerify, writePshbPing, writePshbSub } from '../../lambdas/shared/definition/pshb.ts';
 import { writeReq } from '../../lambdas/shared/definition/req.ts';
-import { checkDefinition } from '../../lambdas/shared/messages/check.ts';
+import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import type { Wrapping } from '../../lambdas/shared/query/source.ts';
 import { splitPair } from '../../lambdas/shared/query/split.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
@@ -149,8 +148,7 @@ export async function buildDefinition({ kind, args, flags, readFile, wrapping }:
   try {
     const query = await WRITERS[kind](given, options, args);
     const source = sourceOf(route, query, wrapping);
-    await prepare(source);
-    checkDefinition(source);
+    await loadAndCheck(source);
     return { url: query ? `${route}?${query}` : route, warnings: [...given.warnings, ...source.warnings] };
   } catch (cause) {
     if (!(cause instanceof UrlwireError)) throw cause;

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { prepare } from '../../lambdas/shared/definition/prepare.ts';
-import { checkDefinition } from '../../lambdas/shared/messages/check.ts';
+import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { openUrl, secretSourceOf } from '../../lambdas/shared/wrap/open-url.ts';
 import { findDeployment } from '../deployment/find.ts';
@@ -17,8 +16,7 @@ export const readUrlArgument = async (io: Io, argument: string): Promise<string>
 export async function warningsOn(url: string, flags: WrapFlags): Promise<readonly string[]> {
   const source = await openUrl(splitUrl(url), secretSourceOf({}), wrappingOf(flags)).catch(() => undefined);
   if (!source) return [];
-  await prepare(source);
-  checkDefinition(source);
+  await loadAndCheck(source);
   return source.warnings;
 }
 

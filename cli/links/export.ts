@@ -1,7 +1,7 @@
 // An export has one stored record on each line, so it shares that format and its version.
 
 import { messageOf, UrlwireError } from '../../lambdas/shared/base/errors.ts';
-import { isJson } from '../../lambdas/shared/base/json.ts';
+import { tryParseJson } from '../../lambdas/shared/base/json.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
 import { LINK_VERSION, type LinkRecord, toLinkRecord } from '../../lambdas/storage/link-record.ts';
 import { importLink } from '../../lib/links.ts';
@@ -17,7 +17,7 @@ export function exportLine({ id, url, created, expires, name }: StoredLink): str
 function parseExport(text: string): LinkRecord[] {
   return text.split(/\r\n?|\n/).flatMap((line, at) => {
     if (line.trim() === '') return [];
-    const record = isJson(line) ? toLinkRecord(JSON.parse(line)) : undefined;
+    const record = toLinkRecord(tryParseJson(line));
     if (record) return record;
     throw new Error(
       `Line ${at + 1} is not a link in version ${LINK_VERSION} of the export format. Nothing was imported.`,

@@ -2,8 +2,8 @@
 
 import { decodeJsonBody } from '../shared/base/charset.ts';
 import { quote, UrlwireError } from '../shared/base/errors.ts';
-import { prepare } from '../shared/definition/prepare.ts';
-import { checkDefinition } from '../shared/messages/check.ts';
+import { tryParseJson } from '../shared/base/json.ts';
+import { loadAndCheck } from '../shared/messages/check.ts';
 import { relayPlanOf } from '../shared/messages/plan.ts';
 import { splitUrl } from '../shared/query/address.ts';
 import { checkDefinitionSize } from '../shared/wrap/deflate.ts';
@@ -25,16 +25,9 @@ import {
 
 const badBody = (fault: string) => new UrlwireError('bad-request', `The body ${fault}.`);
 
-function parseJson(body: Uint8Array, wanted: string): unknown {
-  try {
-    return JSON.parse(decodeJsonBody(body));
-  } catch {
-    throw badBody(`is not JSON. Send an object with ${wanted}`);
-  }
-}
-
 function readFields(body: Uint8Array, known: readonly string[], wanted = 'a url'): Record<string, unknown> {
-  const json = parseJson(body, wanted);
+  const json = tryParseJson(decodeJsonBody(body));
+  if (json === undefined) throw badBody(`is not JSON. Send an object with ${wanted}`);
   if (typeof json !== 'object' || json === null || Array.isArray(json))
     throw badBody(`must be an object with ${wanted}`);
   // A mistyped `expiresIn` must not make a link that lasts for ever.
@@ -60,8 +53,7 @@ async function open(url: unknown, secrets: SecretSource) {
   if (typeof url !== 'string') throw badBody('needs a url, as a string');
   const source = await openUrl(splitUrl(url), secrets, 'short');
   checkDefinitionSize(source.query);
-  await prepare(source);
-  checkDefinition(source);
+  await loadAndCheck(source);
   return { url: `${source.route}${source.query && `?${source.query}`}`, expires: source.expires };
 }
 

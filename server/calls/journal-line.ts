@@ -1,6 +1,7 @@
 // A line of a journal is a random nonce, the fields, a checksum and the nonce again, with tabs between. The nonce's
 // first letter is the format's version. A line of version 1 has a base-32 digit there, and no checksum.
 import { crc32 } from 'node:zlib';
+import { tryParseJson } from '../../lambdas/shared/base/json.ts';
 
 interface JournalLine {
   readonly nonce: string;
@@ -53,9 +54,6 @@ export function decodeLine(line: Buffer): JournalLine | undefined {
   }
   // A power cut can leave zeros in the place of what had not been synced.
   if (line.includes(0)) return undefined;
-  try {
-    return { nonce, head: JSON.parse(String(head)), rest };
-  } catch {
-    return undefined;
-  }
+  const parsed = tryParseJson(String(head));
+  return parsed === undefined ? undefined : { nonce, head: parsed, rest };
 }

@@ -1,10 +1,8 @@
 import { NO_BYTES } from '../../lambdas/shared/base/bytes.ts';
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { type Header, parseHeaderLine } from '../../lambdas/shared/base/headers.ts';
-import { prepare } from '../../lambdas/shared/definition/prepare.ts';
 import type { Definition } from '../../lambdas/shared/definition/read.ts';
 import type { Incoming } from '../../lambdas/shared/event/event.ts';
-import { checkDefinition } from '../../lambdas/shared/messages/check.ts';
 import type { Source } from '../../lambdas/shared/query/source.ts';
 import { checkTemplates } from '../../lambdas/shared/template/fill.ts';
 import type { Draft } from './draft.ts';
@@ -22,11 +20,6 @@ export interface CheckedDraft {
 /** A draft and a call to it, whose `url` has the call's own path and query. */
 export interface PreviewInput extends CheckedDraft {
   readonly event: Incoming;
-}
-
-export async function check(source: Source): Promise<Definition> {
-  await prepare(source);
-  return checkDefinition(source);
 }
 
 /** The service's error does not say which of a message's templates is wrong, so they are checked one at a time. */

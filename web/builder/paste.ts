@@ -4,12 +4,12 @@ import { messageOf, quote } from '../../lambdas/shared/base/errors.ts';
 import { encodePath } from '../../lambdas/shared/base/percent.ts';
 import { isSet } from '../../lambdas/shared/definition/options.ts';
 import { simplestWrapping } from '../../lambdas/shared/definition/read.ts';
+import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { openUrl } from '../../lambdas/shared/wrap/open-url.ts';
 import { isCurlCommand, readCurl } from '../../lib/curl/read.ts';
 import { type Files, requestOf } from '../../lib/curl/request.ts';
 import { byId } from '../ui/dom.ts';
-import { check } from './check.ts';
 import { type Draft, mapSecrets } from './draft.ts';
 import { requestTab } from './tabs/request.ts';
 import { contentValues, type Tab, type TabValues } from './tabs/tab.ts';
@@ -49,7 +49,7 @@ async function readUrl(url: string, tabs: readonly Tab[]): Promise<Pasted> {
   const given = await openUrl(parts, refuseSealed);
   // The library builds plain URLs with options for a seal or link, to be wrapped later.
   const source = simplestWrapping(given.parameters) === 'plain' ? given : await openUrl(parts, refuseSealed, 'short');
-  const draft = await check(source);
+  const draft = await loadAndCheck(source);
   const warnings = [...source.warnings];
   if (Object.values(mapSecrets(draft, String)).some(isSet)) warnings.push('Its secret is now a variable.');
   for (const tab of tabs) {

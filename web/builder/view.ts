@@ -4,13 +4,14 @@ import { NO_BYTES, textOfByteString } from '../../lambdas/shared/base/bytes.ts';
 import { messageOf, UrlwireError } from '../../lambdas/shared/base/errors.ts';
 import type { Definition } from '../../lambdas/shared/definition/read.ts';
 import { bodyReaders } from '../../lambdas/shared/event/body.ts';
+import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import { relayPlanOf } from '../../lambdas/shared/messages/plan.ts';
 import { isTrusted } from '../../lambdas/shared/query/source.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
 import { pack } from '../../lib/convert.ts';
 import type { CurlCall } from '../../lib/curl/write.ts';
 import { byId } from '../ui/dom.ts';
-import { type CheckedDraft, check, type PreviewInput } from './check.ts';
+import type { CheckedDraft, PreviewInput } from './check.ts';
 import { type Draft, sourceOfDraft } from './draft.ts';
 import type { Editor } from './editor.ts';
 import { FieldError } from './form.ts';
@@ -65,7 +66,7 @@ const isPacked = (): boolean => byId<HTMLInputElement>('pack').checked;
 
 async function checkDraft(draft: Draft): Promise<CheckedDraft> {
   const source = sourceOfDraft(draft);
-  const read = await check(source);
+  const read = await loadAndCheck(source);
   if (isTrusted(source.wrapping)) return { draft, source, read, url: undefined };
   const plain = `${base}${source.route}${source.query && `?${source.query}`}`;
   return { draft, source, read, url: isPacked() ? await pack(plain) : plain };
@@ -89,7 +90,7 @@ async function withSample(checked: CheckedDraft, sample: SampleForm | undefined)
   const call = sample?.read(checked) ?? { event: { method: 'GET', query, headers: {}, body: NO_BYTES } };
   if (wrapping !== 'plain' || isPacked() || call.event.query === query) return { ...checked, ...call };
   const source = sourceOf(route, call.event.query, wrapping);
-  return { ...checked, ...call, source, read: await check(source) };
+  return { ...checked, ...call, source, read: await loadAndCheck(source) };
 }
 
 async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () => boolean): Promise<void> {

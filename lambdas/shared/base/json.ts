@@ -45,6 +45,15 @@ function withoutBlanks(source: string): string {
 
 export const isJson = (source: string): boolean => jsonFault(source) === undefined;
 
+/** `JSON.parse` for a text that may be missing or damaged, which gives undefined. */
+export function tryParseJson(text = ''): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 const MAX_DEPTH = 10_000;
 
 /** Reads JSON that a caller sent, and refuses any that is nested too deeply to be meant. */

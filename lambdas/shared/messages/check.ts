@@ -1,6 +1,7 @@
 import { UrlwireError } from '../base/errors.ts';
 import { decode } from '../base/percent.ts';
 import { inCase } from '../definition/cases.ts';
+import { prepare } from '../definition/prepare.ts';
 import { type Definition, readDefinition } from '../definition/read.ts';
 import type { Source } from '../query/source.ts';
 import { LIQUID_TAG } from '../template/mistakes/content.ts';
@@ -34,4 +35,10 @@ export function checkDefinition(source: Source): Definition {
   if (read.kind === 'req') withoutServiceHeaders(read.definition.headers, source.warnings);
   source.warnings.push(...warningsOf(read, source));
   return read;
+}
+
+/** As `checkDefinition`, for a caller that has yet to load what the definition needs. */
+export async function loadAndCheck(source: Source): Promise<Definition> {
+  await prepare(source);
+  return checkDefinition(source);
 }

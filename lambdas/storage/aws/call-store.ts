@@ -2,6 +2,7 @@
 // `call/<id>`, `try/<id>/<number>`, `line/<place>`, `claim/<key>`, `count/<day>/<kind>` and `state/<name>`.
 // A call's own item is written last.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { tryParseJson } from '../../shared/base/json.ts';
 import type { CallTry } from '../api.ts';
 import { type CallId, isCallId } from '../calls/id.ts';
 import { type CallKey, type CallRecord, isWaitingInLine, toCallRecord } from '../calls/record.ts';
@@ -20,7 +21,7 @@ import { isLinkId, type LinkId } from '../link-record.ts';
 import { getEvent, partKeys, putEvent } from './event-parts.ts';
 import { CALL_TABLE } from './layout.ts';
 import { firstInLine, joinLine, leaveLine } from './line.ts';
-import { type Item, type Key, keyOf, parseStored, type Table } from './table.ts';
+import { type Item, type Key, keyOf, type Table } from './table.ts';
 
 const CALL = 'call/';
 const DAY_SECONDS = 86_400;
@@ -43,7 +44,7 @@ function callKeyOf(item: Item | undefined): CallKey | undefined {
   return isLinkId(link) && isCallId(id) ? { link, id } : undefined;
 }
 
-const storedIn = (item: Item | undefined): unknown => parseStored(item?.stored?.S);
+const storedIn = (item: Item | undefined): unknown => tryParseJson(item?.stored?.S);
 
 const attributesOf = (call: CallRecord) => ({
   stored: JSON.stringify(call),

@@ -1,10 +1,11 @@
 // SQS as the queue. A message names a call and holds nothing of it.
 
+import { tryParseJson } from '../../shared/base/json.ts';
 import { isCallId } from '../calls/id.ts';
 import type { DeliveryQueue, WakeUp } from '../calls/store.ts';
 import { isLinkId } from '../link-record.ts';
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, type SQSClient } from './clients.sdk.ts';
-import { batchesOf, parseStored } from './table.ts';
+import { batchesOf } from './table.ts';
 import { withTimeouts } from './timeouts.ts';
 
 const MESSAGE_VERSION = 1;
@@ -14,7 +15,7 @@ const MAX_VISIBILITY_SECONDS = 11 * 3600;
 
 /** Undefined for a message that is damaged, or from a newer urlwire. */
 export function readWakeUp(body: string): WakeUp | undefined {
-  const { version, link, id } = Object(parseStored(body));
+  const { version, link, id } = Object(tryParseJson(body));
   const isWhole = version === MESSAGE_VERSION && isLinkId(link) && (id === undefined || isCallId(id));
   return isWhole ? { link, id } : undefined;
 }

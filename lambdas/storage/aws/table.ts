@@ -32,15 +32,6 @@ export function batchesOf<Element>(all: readonly Element[], size: number): Eleme
   return Array.from({ length: Math.ceil(all.length / size) }, (_, at) => all.slice(at * size, (at + 1) * size));
 }
 
-/** Undefined unless the text is JSON. */
-export function parseStored(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
-}
-
 function toItem(values: Values, prefix = ''): Item {
   const item: Item = {};
   for (const [name, value] of Object.entries(values)) {
