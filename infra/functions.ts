@@ -88,7 +88,7 @@ function createFunction(scope: Construct, name: Name, layer: lambda.ILayerVersio
   });
 }
 
-function connect(fn: lambda.Function, name: Name, config: Config, resources: Resources): void {
+function configure(fn: lambda.Function, name: Name, config: Config, resources: Resources): void {
   const { secret, storage, distribution, publicUrl, originLock } = resources;
   fn.addEnvironment(variables.settings, Stack.of(fn).toJsonString({ ...config.settings, publicUrl }));
   if (originLock !== undefined && name !== 'deliver') {
@@ -145,7 +145,7 @@ export function createFunctions(scope: Construct, config: Config, resources: Res
       'L1',
       'Node 24 is the newest runtime that the functions are tested on, and is supported until April 2028.',
     );
-    connect(fn, name, config, resources);
+    configure(fn, name, config, resources);
     const userValues = [
       ...config.settings.allow,
       config.domainName,

@@ -5,7 +5,7 @@ import { headerLines } from '../lambdas/shared/base/headers.ts';
 import { limits } from '../lambdas/shared/base/limits.ts';
 import { finalizeResponse, urlTooLong } from '../lambdas/shared/http/handle.ts';
 import { errorResponse } from '../lambdas/shared/http/text.ts';
-import type { Service } from '../lambdas/shared/http/types.ts';
+import type { ServiceContext } from '../lambdas/shared/http/types.ts';
 
 /** Closing on unread input resets the connection, and the caller would lose the answer. */
 const LINGER_MS = 1000;
@@ -28,7 +28,7 @@ function errorFor(error: Error): UrlwireError | undefined {
 }
 
 /** Answers a request that Node's parser rejected, in the form of the service's other errors and with CORS headers. */
-export function answerClientError(error: Error, socket: Duplex, service: Service): void {
+export function answerClientError(error: Error, socket: Duplex, service: ServiceContext): void {
   if (socket.writableEnded) return;
   const refusal = socket.writable ? errorFor(error) : undefined;
   if (!refusal) return void socket.destroy();

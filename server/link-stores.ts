@@ -36,7 +36,7 @@ async function readPage(
   return { ...page, next: undefined };
 }
 
-const lineOf = (record: LinkRecord): string => `${JSON.stringify(record)}\n`;
+const fileContentOf = (record: LinkRecord): string => `${JSON.stringify(record)}\n`;
 
 const CACHE_BYTES = 16 * 1024 * 1024;
 
@@ -70,11 +70,11 @@ export function folderLinkStore(dataDir: string): LinkStore {
 
   const get = async (id: LinkId) => read(id);
   return {
-    add: async (record) => createDurably(pathOf(record.id), lineOf(record)),
+    add: async (record) => createDurably(pathOf(record.id), fileContentOf(record)),
     get,
     async replace(previous, next) {
       const path = pathOf(next.id);
-      const draft = catchCode('ENOENT', undefined, () => writeDraft(folder, lineOf(next)));
+      const draft = catchCode('ENOENT', undefined, () => writeDraft(folder, fileContentOf(next)));
       if (draft === undefined) return false;
       const swap = () => {
         if (!isSameLink(read(next.id), previous)) return false;

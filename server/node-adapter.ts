@@ -8,7 +8,7 @@ import { limits } from '../lambdas/shared/base/limits.ts';
 import type { HttpResponse } from '../lambdas/shared/base/message.ts';
 import { decodeKeepingPlus, escapeHighBytes } from '../lambdas/shared/base/percent.ts';
 import { bodyTooLarge, handle } from '../lambdas/shared/http/handle.ts';
-import type { Endpoint, HttpRequest, Service } from '../lambdas/shared/http/types.ts';
+import type { Endpoint, HttpRequest, ServiceContext } from '../lambdas/shared/http/types.ts';
 import { splitTarget } from '../lambdas/shared/query/split.ts';
 import { answerClientError } from './client-errors.ts';
 import { DEFAULT_HOST } from './settings.ts';
@@ -103,7 +103,7 @@ interface AdapterOptions {
   readonly requestTimeoutMs?: number;
 }
 
-export function createNodeServer(service: Service, endpoint: Endpoint, adapter: AdapterOptions = {}): Server {
+export function createNodeServer(service: ServiceContext, endpoint: Endpoint, adapter: AdapterOptions = {}): Server {
   const { toServicePath = (path) => path, requestTimeoutMs = REQUEST_TIMEOUT_MS } = adapter;
   const options = {
     // Room for a URL over the limit, so that it gets our own 414.

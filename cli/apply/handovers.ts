@@ -23,7 +23,7 @@ interface FutureLink extends Target {
   readonly entry?: LinkEntry;
 }
 
-const lineOf = ({ flags, line }: LinkEntry, { flag, reference }: Handover): number =>
+const handoverLine = ({ flags, line }: LinkEntry, { flag, reference }: Handover): number =>
   flags.find(({ name, value }) => name === flag && value === reference)?.line ?? line;
 
 export function resolveHandovers(
@@ -65,7 +65,7 @@ export function resolveHandovers(
     for (const handover of handoversIn(url)) {
       const [target] = find(handover.reference);
       const fault = faultOf(handover);
-      const line = lineOf(entry, handover);
+      const line = handoverLine(entry, handover);
       if (fault) diagnostics.mistake(line, described(fault));
       if (fault || !target) continue;
       ids.set(handover.reference, target.id);

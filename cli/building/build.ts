@@ -14,7 +14,7 @@ import { splitPair } from '../../lambdas/shared/query/split.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
 import { UsageError } from '../terminal/io.ts';
 import { BUILD_COMMANDS, type BuildKind } from './commands.ts';
-import { readContent } from './content.ts';
+import { readCurlFlags } from './content.ts';
 import { blameFlag, FlagError, FlagReader, type GivenFlag, isUserError, type ReadFile } from './flag-reader.ts';
 import { checkOptions, readOptions } from './options.ts';
 
@@ -51,7 +51,7 @@ function readNumber(given: FlagReader, flag: string): number | undefined {
 
 async function readAnswer(given: FlagReader) {
   const status = await blameFlag('status', () => given.value('status')?.split(',').map(parseStatus));
-  const { headers, body } = await readContent(given);
+  const { headers, body } = await readCurlFlags(given);
   return { status, headers, body };
 }
 
@@ -82,7 +82,7 @@ const WRITERS: Record<BuildKind, Writer> = {
   echo: async (given, options) =>
     writeEcho({ ...options, ...(await readAnswer(given)), cases: await readCases(given) }),
   async req(given, options, args) {
-    const { url, method: named, headers, body, hasBody } = await readContent(given, args);
+    const { url, method: named, headers, body, hasBody } = await readCurlFlags(given, args);
     if (url === undefined) throw new UsageError("missing required argument 'url'. Give the target, --url or --curl.");
     if (url === '' || url.startsWith('?'))
       throw new UsageError("The target's URL is empty. If it comes from a variable, set that variable.");

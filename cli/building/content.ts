@@ -62,7 +62,7 @@ function filesOf(given: FlagReader, pasted: readonly CurlOption[]): Files {
 }
 
 /** @param urls the command's arguments */
-export async function readContent(given: FlagReader, urls: readonly string[] = []): Promise<CurlRequest> {
+export async function readCurlFlags(given: FlagReader, urls: readonly string[] = []): Promise<CurlRequest> {
   const flags = [
     ...given.all('request', 'header', 'data', ...CURL_FLAGS.map(({ name }) => name)),
     ...given.all('json').slice(-1),

@@ -1,7 +1,7 @@
 // Flags and flag parsers that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CONTENT_FLAGS, type Flag } from '../building/commands.ts';
-import { readContent } from '../building/content.ts';
+import { readCurlFlags } from '../building/content.ts';
 import { FlagReader, type GivenFlag } from '../building/flag-reader.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { type Io, readInput, warn } from '../terminal/io.ts';
@@ -26,7 +26,7 @@ export function parseNumber(text: string): number {
 
 const SECONDS_IN: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 
-function parseDuration(text: string): number {
+function parseLifetime(text: string): number {
   const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)([smhdw]?)$/.exec(text) ?? [];
   const seconds = Number(amount) * (SECONDS_IN[unit] ?? 1);
   if (seconds > 0) return seconds;
@@ -34,7 +34,7 @@ function parseDuration(text: string): number {
 }
 
 export const expiresOption = () =>
-  new Option('--expires <time>', 'end it after 90s, 15m, 12h, 7d, 4w...').argParser(parseDuration);
+  new Option('--expires <time>', 'end it after 90s, 15m, 12h, 7d, 4w...').argParser(parseLifetime);
 
 export const nameOption = () => new Option('--name <name>', 'a name for the short link, to use in place of its id');
 
@@ -72,7 +72,7 @@ export const EVENT_FLAGS: readonly Flag[] = [
 
 export async function readEvent(io: Io, flags: readonly GivenFlag[]) {
   const given = new FlagReader(flags, (path) => readInput(io, path));
-  const { method, headers, body, hasBody } = await readContent(given);
+  const { method, headers, body, hasBody } = await readCurlFlags(given);
   for (const warning of given.warnings) warn(io, warning);
   return { method: method?.toUpperCase() ?? (hasBody ? 'POST' : 'GET'), headers, body };
 }

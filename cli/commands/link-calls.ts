@@ -4,7 +4,7 @@ import { type CallSummary, OUTCOMES, type Outcome, type StoredLink } from '../..
 import { cancelCall, getCall, listCalls, replayCall, retryCall } from '../../lib/calls.ts';
 import { failedCallsToReplay } from '../../lib/failed-calls.ts';
 import { getLink } from '../../lib/links.ts';
-import { callTable, callText, timeOf } from '../links/call-text.ts';
+import { callTable, callText, formatCallTime } from '../links/call-text.ts';
 import { allCalls, connect, findLink, hasCode, type Service } from '../links/service.ts';
 import { flagsIn, keepsCalls } from '../links/summary.ts';
 import { type Io, oneLine, printJson, UsageError, warn } from '../terminal/io.ts';
@@ -41,11 +41,11 @@ async function showCalls(io: Io, reference: string, flags: CallsFlags): Promise<
   if (hasMore) warn(io, `These are the newest ${calls.length}. To see all, use --limit 0.`);
   if (!calls.some((call) => call.outcome === 'pending')) return;
   const { pausedUntil } = await getLink(service.base, service.secret, link.id);
-  if (pausedUntil) warn(io, `The target answered 429, so the link is paused until ${timeOf(pausedUntil)}.`);
+  if (pausedUntil) warn(io, `The target answered 429, so the link is paused until ${formatCallTime(pausedUntil)}.`);
 }
 
 /** A command that acts on the calls that are named, or on all of one kind. */
-interface CallAction {
+interface CallCommand {
   readonly name: string;
   readonly description: string;
   /** The flag that stands for all calls of this outcome. */
@@ -82,7 +82,7 @@ async function retryWarnings(service: Service, link: StoredLink, ids: readonly s
   return [`This link sends in order, so ${first} must go first. Retry or cancel that call, or use --pending.`];
 }
 
-const ACTIONS: readonly CallAction[] = [
+const ACTIONS: readonly CallCommand[] = [
   {
     name: 'replay',
     description: "send kept events again, through the link's current definition",
@@ -117,7 +117,7 @@ const ACTIONS: readonly CallAction[] = [
 
 type ActionFlags = ListingFlags & { readonly failed?: boolean; readonly pending?: boolean };
 
-async function runAction(io: Io, action: CallAction, reference: string, named: string[], flags: ActionFlags) {
+async function runAction(io: Io, action: CallCommand, reference: string, named: string[], flags: ActionFlags) {
   const { name, all } = action;
   const isAll = flags[all[0]] === true;
   if (named.length > 0 === isAll)

@@ -3,7 +3,7 @@ import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { explain } from '../explain/explanation.ts';
-import { timeOf } from '../links/call-text.ts';
+import { formatCallTime } from '../links/call-text.ts';
 import { exportLine, importLinks } from '../links/export.ts';
 import { openLink } from '../links/open.ts';
 import { changeLink, removeLinks } from '../links/save.ts';
@@ -66,7 +66,7 @@ async function show(io: Io, reference: string, flags: ListingFlags): Promise<voi
   const summary = await summarize(io, service, link);
   if (flags.json) return printJson(io, { ...summary, pausedUntil, url });
   const rows = rowOf(summary).map((cell, at) => [COLUMNS[at] ?? '', cell]);
-  if (pausedUntil) rows.push(['PAUSED', `until ${timeOf(pausedUntil)}, as the target answered 429`]);
+  if (pausedUntil) rows.push(['PAUSED', `until ${formatCallTime(pausedUntil)}, as the target answered 429`]);
   const { text } = await explain(openLink(link), await linkContext(service, url));
   io.stdout.write(`${table(rows)}\n${printable(text)}\n`);
 }

@@ -6,7 +6,7 @@ import type { DeploymentFlags } from '../deployment/find.ts';
 import { PacedService } from '../links/paced-service.ts';
 import { connect, findLink, linkUrl } from '../links/service.ts';
 import { keepsCalls } from '../links/summary.ts';
-import { type Forwarding, listen } from '../listen/listen.ts';
+import { type Forwarding, listenToCalls } from '../listen/listen.ts';
 import { type Io, oneLine, printableJson, UsageError, warn } from '../terminal/io.ts';
 import { examples, withDeploymentFlags } from './flags.ts';
 
@@ -48,7 +48,7 @@ async function run(io: Io, reference: string, flags: ListenFlags): Promise<void>
   const stopping = new AbortController();
   const { signal } = stopping;
   io.onSignal(() => stopping.abort());
-  await listen({
+  await listenToCalls({
     service: new PacedService(service, signal),
     linkId: link.id,
     to,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { echoUrl, reqUrl } from '../../lib/build.ts';
 import { type Checks, expectAnswer, must, NOWHERE, note, unique } from './check.ts';
-import type { Answer } from './probe.ts';
+import type { ProbeAnswer } from './probe.ts';
 
 /** An edge has several servers, so a first repeat may miss. */
 const CACHE_ATTEMPTS = 6;
@@ -12,11 +12,12 @@ const AGEING_MS = 1100;
 /** A fair coin shows no 200 after a 500 in this many throws about once in 10^10 runs. */
 const COIN_THROWS = 40;
 
-const cacheStatus = ({ headers }: Answer) =>
+const cacheStatus = ({ headers }: ProbeAnswer) =>
   headers['x-cache'] ?? headers['x-cache-status'] ?? headers['cf-cache-status'] ?? headers['cache-status'];
 
 /** Some caches put `Age: 0` on every answer, so by itself that shows a cache but no hit. */
-const isHit = (answer: Answer): boolean => /hit/i.test(String(cacheStatus(answer))) || Number(answer.headers.age) > 0;
+const isHit = (answer: ProbeAnswer): boolean =>
+  /hit/i.test(String(cacheStatus(answer))) || Number(answer.headers.age) > 0;
 
 export const cachingChecks: Checks = {
   'an echo is cached': {

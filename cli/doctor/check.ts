@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { reqUrl } from '../../lib/build.ts';
 import { fixForAnswer } from './fixes.ts';
-import type { Answer, Probe } from './probe.ts';
+import type { Probe, ProbeAnswer } from './probe.ts';
 
 export interface CheckResult {
   readonly result: 'ok' | 'note' | 'fault' | 'skipped';
@@ -45,16 +45,16 @@ export const SHOW_CALL = reqUrl('', { url: NOWHERE, forward: true, dry: true });
 /** Keeps an earlier run's answers, still in a cache, out of this one. */
 export const unique = (): string => randomUUID();
 
-export const errorOf = ({ headers }: Answer): string | undefined => headers['urlwire-error']?.toString();
+export const errorOf = ({ headers }: ProbeAnswer): string | undefined => headers['urlwire-error']?.toString();
 
-export const summary = (answer: Answer): string => `${answer.status} ${errorOf(answer) ?? ''}`.trim();
+export const summary = (answer: ProbeAnswer): string => `${answer.status} ${errorOf(answer) ?? ''}`.trim();
 
 export function must(holds: boolean, fault: string, fix?: string): undefined {
   if (!holds) throw new Fault(fault, fix);
 }
 
 /** @param wanted a status, with the service's error code if it is an error: `404 not-found` */
-export function expectAnswer(answer: Answer, wanted: string, text = ''): undefined {
+export function expectAnswer(answer: ProbeAnswer, wanted: string, text = ''): undefined {
   must(summary(answer) === wanted, `answered ${summary(answer)}, not ${wanted}`, fixForAnswer(answer));
   must(answer.body.includes(text), `the body lacks ${JSON.stringify(text)}`);
 }

@@ -1,11 +1,11 @@
 import { type Checks, expectAnswer, must, NOWHERE, note, unique } from './check.ts';
-import type { Answer } from './probe.ts';
+import type { ProbeAnswer } from './probe.ts';
 
 const fix = 'Turn off the CORS settings of whatever stands in front, and let it pass OPTIONS and Access-Control-* on.';
 
 const origin = NOWHERE.slice(0, -1);
 
-const expectCors = ({ headers }: Answer): undefined =>
+const expectCors = ({ headers }: ProbeAnswer): undefined =>
   must(
     headers['access-control-allow-origin'] === '*' && headers['access-control-expose-headers'] === '*',
     'the CORS headers are missing',

@@ -6,14 +6,14 @@ import { encode } from '../../lambdas/shared/base/percent.ts';
 import { echoUrl } from '../../lib/build.ts';
 import { pack } from '../../lib/convert.ts';
 import { type Checks, expectAnswer, must, SHOW_CALL, summary, unique } from './check.ts';
-import type { Answer } from './probe.ts';
+import type { ProbeAnswer } from './probe.ts';
 
 const EVERY_BYTE = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 
 /** CloudFront counts the scheme and host toward the URL limit, and a reverse proxy its prefix. */
 const ROOM_BESIDE_BASE = 128;
 
-function expectEnding(answer: Answer, bytes: Buffer): undefined {
+function expectEnding(answer: ProbeAnswer, bytes: Buffer): undefined {
   expectAnswer(answer, '200');
   must(answer.body.subarray(-bytes.length).equals(bytes), 'the bytes came back changed');
 }

@@ -1,6 +1,6 @@
 // Fixes that follow from what came back, whichever check asked.
 import { systemCode } from '../../lambdas/shared/base/errors.ts';
-import type { Answer } from './probe.ts';
+import type { ProbeAnswer } from './probe.ts';
 
 const BY_ERROR = new Map([
   ['origin-locked', 'Give the CloudFront URL. If this is it, wait until the distribution has deployed.'],
@@ -22,7 +22,7 @@ const BY_STATUS = new Map([
   ...[500, 502, 503, 504].map((status) => [status, FRONT_FAILED] as const),
 ]);
 
-export function fixForAnswer({ status, headers }: Answer): string | undefined {
+export function fixForAnswer({ status, headers }: ProbeAnswer): string | undefined {
   const error = headers['urlwire-error'];
   if (error !== undefined) return BY_ERROR.get(String(error));
   if (headers.location !== undefined) return 'Something in front redirects. Give the URL that it redirects to.';

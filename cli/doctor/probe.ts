@@ -3,7 +3,7 @@ import https from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { limits } from '../../lambdas/shared/base/limits.ts';
 
-export interface Answer {
+export interface ProbeAnswer {
   readonly status: number;
   readonly headers: http.IncomingHttpHeaders;
   readonly body: Buffer;
@@ -16,7 +16,7 @@ interface ProbeOptions {
 }
 
 /** Sends a path to the service exactly as written, and follows no redirect. */
-export type Probe = (path: string, options?: ProbeOptions) => Promise<Answer>;
+export type Probe = (path: string, options?: ProbeOptions) => Promise<ProbeAnswer>;
 
 /** The service takes only sealed URLs, so a check that needs one cannot run. */
 export class SealedOnly extends Error {}
@@ -24,7 +24,7 @@ export class SealedOnly extends Error {}
 const TIMEOUT_MS = 20_000;
 const THROTTLED_ATTEMPTS = 6;
 
-async function readAnswer(answer: http.IncomingMessage): Promise<Answer> {
+async function readAnswer(answer: http.IncomingMessage): Promise<ProbeAnswer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of answer as AsyncIterable<Buffer>) {
@@ -35,7 +35,7 @@ async function readAnswer(answer: http.IncomingMessage): Promise<Answer> {
   return { status: answer.statusCode ?? 0, headers: answer.headers, body: Buffer.concat(chunks) };
 }
 
-function send(base: URL, path: string, { body, ...options }: ProbeOptions): Promise<Answer> {
+function send(base: URL, path: string, { body, ...options }: ProbeOptions): Promise<ProbeAnswer> {
   return new Promise((resolve, reject) => {
     const target = { path: base.pathname.replace(/\/$/, '') + path, maxHeaderSize: 2 * limits.responseHeaders };
     (base.protocol === 'https:' ? https : http)

@@ -70,9 +70,9 @@ async function isPageAt(url: string): Promise<boolean> {
   return answer !== undefined && pageAt(answer, answer.url) !== undefined;
 }
 
-type Answer = Awaited<ReturnType<typeof read>>;
+type Fetched = Awaited<ReturnType<typeof read>>;
 
-async function discoverIn(answer: Answer) {
+async function discoverIn(answer: Fetched) {
   const found = discover(answer, answer.url);
   const page = pageAt(answer, answer.url);
   // A page may be a topic itself, under any of its addresses, but its hub would deliver the page, which has no entries.
@@ -82,7 +82,7 @@ async function discoverIn(answer: Answer) {
 
 const pinned = (hub: string, topic: string): Topic => ({ hub, self: topic, renewal: { hub, topic } });
 
-function toPoll(url: string, { headers, body }: Answer, every = '1h'): PolledFeed {
+function toPoll(url: string, { headers, body }: Fetched, every = '1h'): PolledFeed {
   if (body.length > limits.body)
     throw new UrlwireError(
       'answer-too-large',

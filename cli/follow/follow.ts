@@ -29,7 +29,7 @@ export function waitOptions(io: Io, service: Service, seconds: number): WaitOpti
   return { service, seconds, signal: interruption.signal, report: (progress) => warn(io, progress) };
 }
 
-function checkIsFeed({ callback, callbackSettings, renewal, subscription }: FeedLinks): void {
+function checkFollowsFeed({ callback, callbackSettings, renewal, subscription }: FeedLinks): void {
   const other = (!callbackSettings && callback) || (!subscription && renewal);
   if (other) throw new UsageError(`The link ${other.name} does not follow a feed, so it is left alone.`);
 }
@@ -43,7 +43,7 @@ export async function follow(io: Io, feed: string, given: readonly GivenFlag[], 
   const message = await withLinkIds(service, url);
   for (const warning of (await linkContext(service, message)).warnings) warn(io, warning);
   const pair = await findFeedLinks(flags.name ?? nameFor(feed), await allLinks(io, service));
-  checkIsFeed(pair);
+  checkFollowsFeed(pair);
   const found = await findFeed(feed, flags);
   const callback = await startFollowing(pair, message, found, waitOptions(io, service, flags.wait));
   warn(io, `To see what arrives: urlwire link calls ${pair.name}`);
@@ -60,7 +60,7 @@ export async function unfollow(io: Io, reference: string, flags: WaitFlags): Pro
   if (!pair.callback && !pair.renewal && !pair.polling) {
     throw new Error(`No such feed is followed. If it was given a --name, use that; urlwire link list shows the names.`);
   }
-  checkIsFeed(pair);
+  checkFollowsFeed(pair);
   await stopFollowing(pair, waitOptions(io, service, flags.wait));
   io.stdout.write(`${pair.name} is no longer followed.\n`);
 }

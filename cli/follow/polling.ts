@@ -1,5 +1,6 @@
 // Following a feed without a hub: a link reads it on a schedule, and hands each new version to the feed's own link.
 
+import { MAX_ELEMENT_CALLS } from '../../lambdas/shared/template/filter.ts';
 import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
 import type { Link } from '../../lambdas/storage/api.ts';
 import { reqUrl } from '../../lib/build.ts';
@@ -14,9 +15,6 @@ import { failureOf, trigger, type WaitOptions, waitFor } from './waiting.ts';
 
 /** A poll is retried until the next one could be due, and is then a failed call. */
 const POLL_RETRY = '1h';
-
-/** What `wire.each` takes. */
-const MAX_ENTRIES = 1000;
 
 /** Of a feed that is well on its way to the most entries, only the recent ones are looked at. */
 const LONG_FEED = { entries: 500, recentSeconds: 7 * 86_400 };
@@ -40,9 +38,9 @@ function settingsFor(
 /** The message's own filters may leave few enough, which only the service can tell. */
 function checkLength({ entries }: PolledFeed, message: string, { since = '' }: CallbackSettings): void {
   const { length } = entries.filter(({ id, published }) => id !== undefined && published >= since);
-  if (length <= MAX_ENTRIES || flagsIn(message).includes('--if')) return;
+  if (length <= MAX_ELEMENT_CALLS || flagsIn(message).includes('--if')) return;
   throw new Error(
-    `The feed has ${length} entries that are recent or have no date, and a poll takes ${MAX_ENTRIES}. Choose fewer with --if.`,
+    `The feed has ${length} entries that are recent or have no date, and a poll takes ${MAX_ELEMENT_CALLS}. Choose fewer with --if.`,
   );
 }
 

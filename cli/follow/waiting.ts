@@ -31,10 +31,13 @@ export function failureOf({ outcome, tries, reason }: CallDetails, target: strin
   return failure !== undefined && outcome === 'pending' ? `${failure} Trying again.` : failure;
 }
 
-type Check<Result> = () => Promise<{ result: Result } | { progress: string; ifLate: string }>;
+type ProgressCheck<Result> = () => Promise<{ result: Result } | { progress: string; ifLate: string }>;
 
 /** Repeats a check until it has a result, and reports each change in its progress. */
-export async function waitFor<Result>({ seconds, signal, report }: WaitOptions, check: Check<Result>): Promise<Result> {
+export async function waitFor<Result>(
+  { seconds, signal, report }: WaitOptions,
+  check: ProgressCheck<Result>,
+): Promise<Result> {
   const deadline = Date.now() + seconds * 1000;
   let lastReported = '';
   for (let pause = 20; ; pause = Math.min(2 * pause, MAX_POLL_INTERVAL_MS)) {

@@ -22,7 +22,7 @@ const CALLS = /^GET \/links\/\w+\/calls$/;
 const ONE_CALL = /^GET \/links\/\w+\/calls\/[\w-]+$/;
 const CALL_ACTION = /^POST \/links\/\w+\/calls\/[\w-]+\/(?:replay|retry|cancel)$/;
 
-type Read = <Answer>(path: string) => Promise<Answer>;
+type GetJson = <Answer>(path: string) => Promise<Answer>;
 
 type Api = (method: string, path: string, query: URLSearchParams) => Promise<unknown>;
 
@@ -32,7 +32,7 @@ const byName = (one: StoredLink, other: StoredLink): number =>
   other.created - one.created;
 
 /** A call may fail days after it came, so all failed calls are read and not only the newest. */
-async function countFailures(read: Read, callsPath: string): Promise<number> {
+async function countFailures(read: GetJson, callsPath: string): Promise<number> {
   const calls = new Map<string, CallSummary>();
   const failures = () => failedCallsToReplay([...calls.values()], Date.now() - RECENT_MS);
   async function readWhile(outcome: string, isWanted: (cursor: string) => boolean): Promise<void> {
@@ -72,7 +72,7 @@ export function createApi(service: Service, paced: PacedService): Api {
     handedBy: all.filter(({ url }) => url.includes(link.id)).map(({ id }) => id),
   });
 
-  async function readLinks(read: Read) {
+  async function readLinks(read: GetJson) {
     const pages: LinkPage[] = [];
     for (let cursor: string | null = ''; cursor !== null; cursor = pages.at(-1)?.next ?? null) {
       pages.push(await read<LinkPage>(`/links?cursor=${encode(cursor)}`));
@@ -80,12 +80,12 @@ export function createApi(service: Service, paced: PacedService): Api {
     return { links: pages.flatMap(({ links }) => links), damaged: pages.flatMap(({ damaged = [] }) => damaged) };
   }
 
-  async function list(read: Read): Promise<LinkListing> {
+  async function list(read: GetJson): Promise<LinkListing> {
     const { links, damaged } = await readLinks(read);
     return { service: service.publicBase, links: links.sort(byName).map((link) => viewOf(link, links)), damaged };
   }
 
-  async function makeBin(read: Read): Promise<Pick<Link, 'id'>> {
+  async function makeBin(read: GetJson): Promise<Pick<Link, 'id'>> {
     const taken = new Set((await readLinks(read)).links.map(({ name }) => name));
     let name = 'bin';
     for (let number = 2; taken.has(name); number++) name = `bin-${number}`;
@@ -94,7 +94,7 @@ export function createApi(service: Service, paced: PacedService): Api {
   }
 
   return async (method, path, query) => {
-    const read: Read = (target) => (query.has('poll') ? paced.poll(target) : paced.request('GET', target));
+    const read: GetJson = (target) => (query.has('poll') ? paced.poll(target) : paced.request('GET', target));
     const route = `${method} ${path}`;
     if (route === 'GET /links') return list(read);
     if (route === 'POST /bins') return makeBin(read);

@@ -7,7 +7,7 @@ import { oneLine, printable, table } from '../terminal/io.ts';
 
 const MAX_NOTE_LENGTH = 140;
 
-export const timeOf = (milliseconds: number): string => formatTime(Math.floor(milliseconds / 1000));
+export const formatCallTime = (milliseconds: number): string => formatTime(Math.floor(milliseconds / 1000));
 
 function reasonText({ outcome, reason = '' }: CallSummary): string {
   if (outcome === 'duplicate') return reason ? `repeats ${reason}` : 'already counted as sent';
@@ -18,8 +18,8 @@ function notesOn(call: CallSummary): string[] {
   const { tryingSince, nextAt, replayOf, replayedBy, splitFrom, handedFrom, item } = call;
   return [
     tryingSince
-      ? `trying since ${timeOf(tryingSince)}`
-      : nextAt && (nextAt > Date.now() ? `next try at ${timeOf(nextAt)}` : 'waiting for its turn'),
+      ? `trying since ${formatCallTime(tryingSince)}`
+      : nextAt && (nextAt > Date.now() ? `next try at ${formatCallTime(nextAt)}` : 'waiting for its turn'),
     replayOf && `replay of ${replayOf}`,
     replayedBy && `replayed as ${replayedBy}`,
     splitFrom ? `item ${item} of ${splitFrom}` : handedFrom && `handed over from ${handedFrom}`,
@@ -32,7 +32,7 @@ export function callTable(calls: readonly CallSummary[]): string {
     const { id, at, method, outcome, attempts, status = '-', type = '-' } = call;
     const notes = notesOn(call).join('; ');
     const note = notes.length > MAX_NOTE_LENGTH ? `${notes.slice(0, MAX_NOTE_LENGTH)}...` : notes;
-    return [id, timeOf(at), method, outcome, String(attempts), String(status), type, note];
+    return [id, formatCallTime(at), method, outcome, String(attempts), String(status), type, note];
   });
   return table([['CALL', 'TIME', 'METHOD', 'OUTCOME', 'TRIES', 'STATUS', 'TYPE', 'NOTE'], ...rows]);
 }
@@ -41,13 +41,13 @@ export function callTable(calls: readonly CallSummary[]): string {
 function tryText({ at, durationMs, status, error = '', answer = '' }: CallTry, index: number): string {
   const result = status === undefined ? oneLine(error) : `the target answered ${status}`;
   const quoted = answer.trim() === '' ? [] : answer.trimEnd().split(/\r?\n/);
-  return [`Try ${index + 1} at ${timeOf(at)}, ${durationMs} ms: ${result}`, ...quoted].join('\n    ');
+  return [`Try ${index + 1} at ${formatCallTime(at)}, ${durationMs} ms: ${result}`, ...quoted].join('\n    ');
 }
 
 export function callText(call: CallDetails, linkPath: string): string {
   const { method, path, query, headers, base64 } = call.event;
   const firstLine = oneLine(`${method} ${linkPath}${path && `/${path}`}${query && `?${query}`}`);
-  const heading = `Call ${call.id}${call.type ? ` (${call.type})` : ''} at ${timeOf(call.at)}: ${call.outcome}`;
+  const heading = `Call ${call.id}${call.type ? ` (${call.type})` : ''} at ${formatCallTime(call.at)}: ${call.outcome}`;
   const sections = [
     [heading, ...notesOn(call)].map(oneLine).join('\n    '),
     ...call.tries.map(tryText),

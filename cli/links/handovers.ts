@@ -66,7 +66,7 @@ const checksSender = (url: string): boolean => flagsIn(url).some((flag) => flag 
 export function handoverFault({ flag, reference }: Handover, target: Target | undefined): string | undefined {
   if (!target) return `--${flag} names ${quote(reference)}, but there is no such link.`;
   const naming = `--${flag} names ${target.name ?? target.id}`;
-  if (target.expires !== null && hasExpired(target.expires)) return `${naming}, which has expired.`;
+  if (hasExpired(target.expires)) return `${naming}, which has expired.`;
   if (flagsIn(target.url).includes('--retry')) return undefined;
   return `${naming}, which cannot keep an event without --retry. Give that link the --retry option first.`;
 }

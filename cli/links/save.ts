@@ -52,7 +52,7 @@ export async function changeLink(io: Io, service: Service, reference: string, ch
   const after = await updateLink(service.base, service.secret, before.id, { ...changes, url });
   if (url) await warnOfLink(io, service, after);
   if (other) warn(io, `The link ${other.id} has the name ${changes.name} too.`);
-  if (after.expires !== null && hasExpired(after.expires))
+  if (hasExpired(after.expires))
     warn(
       io,
       `The link has expired, so it answers 410. Add --expires, or run "urlwire link update ${after.id} --no-expires".`,

@@ -77,7 +77,7 @@ async function forwardCall(options: ListenOptions, to: URL, call: CallSummary): 
 }
 
 /** Runs until the signal aborts it, or the link or the secret is gone. */
-export async function listen(options: ListenOptions): Promise<never> {
+export async function listenToCalls(options: ListenOptions): Promise<never> {
   const { service, linkId, to, signal } = options;
   const calls = new NewCalls((cursor) => service.poll<CallPage>(`/links/${linkId}/calls?cursor=${encode(cursor)}`));
   await calls.start();

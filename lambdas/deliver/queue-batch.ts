@@ -8,7 +8,7 @@ import type { MayStart } from './line.ts';
 import type { DeliveryLogEntry } from './log.ts';
 
 /** As much of a record of Lambda's SQS event as is used. */
-interface Message {
+interface QueueMessage {
   readonly messageId: string;
   readonly receiptHandle: string;
   readonly body: string;
@@ -30,20 +30,20 @@ const BYTES_AT_ONCE = 2 * limits.body;
 /** How long after a batch's start a try may begin. The function has 60 seconds, and with a slow store a try takes 30. */
 const START_WITHIN_MS = { together: 10_000, alone: 20_000 };
 
-const receivesOf = ({ attributes }: Message): number => Number(attributes.ApproximateReceiveCount);
+const receivesOf = ({ attributes }: QueueMessage): number => Number(attributes.ApproximateReceiveCount);
 
 /**
  * The wait grows, so that a store's outage does not use up the receives that a message has before it is set aside.
  * The first receives may all have been ordinary waits, and so do not count.
  */
-function waitAfterFault(message: Message): number {
+function waitAfterFault(message: QueueMessage): number {
   const faults = Math.max(receivesOf(message) - RENEWED_AFTER_RECEIVES, 1);
   return Math.min(FAULT_WAIT_MS.step * faults, FAULT_WAIT_MS.max);
 }
 
 /** Resolves to how long the message must wait, or to undefined if it is done with. */
 async function waitFor(
-  message: Message,
+  message: QueueMessage,
   { queue, wake, log }: Consumer,
   mayStart: MayStart,
 ): Promise<number | undefined> {
@@ -67,17 +67,17 @@ async function waitFor(
  * Takes the messages together, so that a slow target holds up no other. A call that would not fit in memory beside
  * the others, or whose last try ended in a crash, runs alone afterwards. Lambda deletes the messages not reported.
  */
-export async function consumeBatch(messages: readonly Message[], consumer: Consumer) {
+export async function consumeBatch(messages: readonly QueueMessage[], consumer: Consumer) {
   const started = performance.now();
   const isWithin = (ms: number) => performance.now() - started < ms;
   const batchItemFailures: { itemIdentifier: string }[] = [];
   /** The event that each message is working on. The elements of a list share theirs. */
-  const working = new Map<Message, readonly [event: string, bytes: number]>();
+  const working = new Map<QueueMessage, readonly [event: string, bytes: number]>();
   /** With the crashes of its call. */
-  const postponed = new Map<Message, number>();
+  const postponed = new Map<QueueMessage, number>();
 
   const besideOthers =
-    (message: Message): MayStart =>
+    (message: QueueMessage): MayStart =>
     (call) => {
       if (!isWithin(START_WITHIN_MS.together)) return false;
       const crashes = (call.crashes ?? 0) + (call.lease ? 1 : 0);
@@ -89,7 +89,7 @@ export async function consumeBatch(messages: readonly Message[], consumer: Consu
       return false;
     };
 
-  async function finish(message: Message, waitMs: number | undefined): Promise<void> {
+  async function finish(message: QueueMessage, waitMs: number | undefined): Promise<void> {
     if (waitMs === undefined) return;
     batchItemFailures.push({ itemIdentifier: message.messageId });
     // If this fails, the message comes back after the queue's own visibility timeout.

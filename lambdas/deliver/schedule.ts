@@ -1,16 +1,17 @@
 // `wire.every`: the service calls a link itself, once in each period.
 
 import { NO_BYTES } from '../shared/base/bytes.ts';
+import { hasExpired } from '../shared/wrap/expiry.ts';
 import { claimKey } from '../storage/calls/claim.ts';
 import { newCallId, timeOfId } from '../storage/calls/id.ts';
 import { keepCall, keptSeconds } from '../storage/calls/keep.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
 import type { LinkId, LinkRecord, LinkStore } from '../storage/link-record.ts';
-import { hasExpired, hasOption, linkSource, planOf } from '../storage/link-record.ts';
+import { hasOption, linkSource, planOf } from '../storage/link-record.ts';
 
 const EMPTY_GET = { method: 'GET', path: '', query: '', headers: [], body: NO_BYTES };
 
-export async function* allLinks(links: LinkStore): AsyncGenerator<LinkRecord> {
+export async function* scanLinks(links: LinkStore): AsyncGenerator<LinkRecord> {
   let after: LinkId | undefined;
   do {
     const page = await links.list(after);
@@ -21,7 +22,7 @@ export async function* allLinks(links: LinkStore): AsyncGenerator<LinkRecord> {
 
 /** Makes the call of the period that `time` is in, unless it has been made. Earlier periods are not made up for. */
 export async function callIfDue(storage: GuardedStorage, record: LinkRecord, time: number): Promise<void> {
-  if (hasExpired(record, time) || !hasOption(linkSource(record), 'wire.every')) return;
+  if (hasExpired(record.expires, time) || !hasOption(linkSource(record), 'wire.every')) return;
   const { options } = await planOf(record);
   if (options.every === undefined) return;
 

@@ -12,7 +12,7 @@ import { CallRunner } from './call-runner.ts';
 import { Leases, type WorkerIdentity } from './lease.ts';
 import { type MayStart, serveLine } from './line.ts';
 import type { DeliveryLogEntry } from './log.ts';
-import { allLinks, callIfDue } from './schedule.ts';
+import { callIfDue, scanLinks } from './schedule.ts';
 
 interface WorkerOptions {
   readonly relay: Relay;
@@ -100,7 +100,7 @@ export class Worker {
   /** Makes the calls that `wire.every` asks for. A link that fails is logged, and has its turn again next time. */
   runSchedule(time = this.#storage.now()): Promise<void> {
     return this.logging(async () => {
-      for await (const link of allLinks(this.#storage.links))
+      for await (const link of scanLinks(this.#storage.links))
         await this.logging(() => callIfDue(this.#storage, link, time)).catch(() => {});
     });
   }

@@ -4,7 +4,7 @@ import { inCase } from '../shared/definition/cases.ts';
 import { type Echo, isFlatEcho, readEcho } from '../shared/definition/echo.ts';
 import { visibleRequest } from '../shared/event/event.ts';
 import { checkDelay, waitForDelay } from '../shared/http/delay.ts';
-import { describeEcho } from '../shared/http/text.ts';
+import { debugEcho } from '../shared/http/text.ts';
 import type { RequestContext } from '../shared/http/types.ts';
 import { type CountMatch, chooseAnswer } from '../shared/messages/choose-case.ts';
 import { echoResponse } from '../shared/messages/echo-response.ts';
@@ -38,5 +38,5 @@ export async function answerEcho(
     await waitForDelay(context, delay);
   }
   const response = { status: pickStatus(status), headers, body };
-  return echo.debug ? describeEcho(context, response, isFlatEcho(source) ? 'Body' : 'Content') : response;
+  return echo.debug ? debugEcho(context, response, isFlatEcho(source) ? 'Body' : 'Content') : response;
 }

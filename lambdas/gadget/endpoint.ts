@@ -1,5 +1,5 @@
 import { readGadget } from '../shared/definition/gadget.ts';
-import { describeEcho } from '../shared/http/text.ts';
+import { debugEcho } from '../shared/http/text.ts';
 import type { Responder } from '../shared/http/types.ts';
 import { gadgetResponse } from '../shared/messages/gadget-response.ts';
 import { SANDBOX } from '../shared/messages/header-rules.ts';
@@ -8,5 +8,5 @@ export const answerGadget: Responder = async (context, source) => {
   const gadget = readGadget(source);
   const { headers, body } = gadgetResponse(gadget, source);
   const response = { status: 200, headers: [...headers, SANDBOX], body };
-  return gadget.debug ? describeEcho(context, response) : response;
+  return gadget.debug ? debugEcho(context, response) : response;
 };

@@ -15,7 +15,7 @@ import { type CallRecord, summaryOf, tryingSince } from '../storage/calls/record
 import { lineOf } from '../storage/calls/state.ts';
 import type { CallQuery } from '../storage/calls/store.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
-import { findLink, planOf } from '../storage/link-record.ts';
+import { findRecord, planOf } from '../storage/link-record.ts';
 import { enqueue, logError } from './answer-and-keep.ts';
 import { type Action, currentPause, json } from './owner.ts';
 
@@ -37,7 +37,7 @@ const MAX_PAGES_READ = 10;
 export const listCalls: Action = async ({ request }, storage, id) => {
   const { links, calls, now } = storage;
   const query = readQuery(request.query);
-  const link = await findLink(links, id);
+  const link = await findRecord(links, id);
   const pausedUntil = await currentPause(storage, link);
   for (let pages = 1, { before } = query; ; pages++) {
     const { records, next } = await calls.list(link.id, { ...query, before });
@@ -51,7 +51,7 @@ export const listCalls: Action = async ({ request }, storage, id) => {
 const callNotFound = () => new UrlwireError('call-not-found', 'This link has no such call. It may have expired.');
 
 async function findCall({ links, calls, now }: GuardedStorage, linkId: string, id: string) {
-  const link = await findLink(links, linkId);
+  const link = await findRecord(links, linkId);
   const call = isCallId(id) ? await calls.get({ link: link.id, id }) : undefined;
   if (!call || call.expires <= now()) throw callNotFound();
   return { link, call };

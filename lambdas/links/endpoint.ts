@@ -9,7 +9,7 @@ import { checkUnwrapped } from '../shared/wrap/open.ts';
 import type { ServiceSettings } from '../storage/api.ts';
 import type { Storage } from '../storage/calls/store.ts';
 import { guardStorage } from '../storage/guard.ts';
-import { findLink, hasOption, type LinkRecord, linkSource } from '../storage/link-record.ts';
+import { findRecord, hasOption, type LinkRecord, linkSource } from '../storage/link-record.ts';
 import { answerAndKeep } from './answer-and-keep.ts';
 import { countMatches } from './counts.ts';
 import { manageLinks } from './manage.ts';
@@ -37,7 +37,7 @@ export function linksEndpoint(
   async function answerLink(context: RequestContext) {
     const { path, query } = context.request;
     if (query) checkUnwrapped(splitQuery(query));
-    const record = await findLink(storage.links, path.split('/', 3)[2]);
+    const record = await findRecord(storage.links, path.split('/', 3)[2]);
     try {
       return await respond(responderOf(record), context, linkSource(record, path.slice(`/s/${record.id}/`.length)));
     } catch (error) {

@@ -13,7 +13,7 @@ import { claimKey, NO_CALL, rememberedMs } from '../storage/calls/claim.ts';
 import { lineOf } from '../storage/calls/state.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
 import {
-  findLink,
+  findRecord,
   hasOption,
   isLinkId,
   isSameLink,
@@ -70,18 +70,18 @@ const list: Action = async ({ request }, { links }) => {
 };
 
 const show: Action = async (_, storage, id) => {
-  const record = await findLink(storage.links, id);
+  const record = await findRecord(storage.links, id);
   return json(200, { ...storedLinkOf(record), pausedUntil: await currentPause(storage, record) });
 };
 
 const update: Action = async ({ request, service }, { links, calls, queue }, id) => {
-  let record = await findLink(links, id);
+  let record = await findRecord(links, id);
   const change = await readChange(request.body, service.secrets);
   if (change(record).url !== record.url) await checkHandedTo(links, change(record));
   await resetCounts(calls, change(record));
   // The store refuses only when another change got in first, so each round is progress for somebody.
   while (!isSameLink(record, change(record)) && !(await links.replace(record, change(record))))
-    record = await findLink(links, id);
+    record = await findRecord(links, id);
   if (hasOption(linkSource(record), 'wire.order') && change(record).url !== record.url) {
     // If the order is now off, the other calls need not wait until the first is next tried.
     const { driver } = await lineOf(calls, record.id).read();
@@ -103,7 +103,7 @@ const CLAIMS_AT_ONCE = 25;
 
 /** Has `wire.once` remember values as sent, such as those of the entries that a feed has when one begins to follow it. */
 const remember: Action = async ({ request }, { links, calls, now }, id) => {
-  const link = await findLink(links, id);
+  const link = await findRecord(links, id);
   const keys = readValues(request.body).map((value) => claimKey('once', value));
   const expires = now() + rememberedMs((await planOf(link)).options.within);
   const claim = (key: string) => calls.claim({ link: link.id, id: NO_CALL, key }, now(), expires);

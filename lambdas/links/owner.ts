@@ -25,9 +25,9 @@ export type Action = (
   callId: string,
 ) => Promise<HttpResponse>;
 
-type Answer = Link | StoredLink | LinkPage | CallSummary | CallDetails | CallPage | ServiceSettings;
+type OwnerAnswer = Link | StoredLink | LinkPage | CallSummary | CallDetails | CallPage | ServiceSettings;
 
-export function json(status: number, value: Answer): HttpResponse {
+export function json(status: number, value: OwnerAnswer): HttpResponse {
   const headers: Header[] = [['Content-Type', 'application/json'], ['X-Content-Type-Options', 'nosniff'], NO_STORE];
   return { status, headers, body: bytesOf(`${JSON.stringify(value)}\n`) };
 }

@@ -5,7 +5,7 @@ import { relayPlanOf } from '../shared/messages/plan.ts';
 import { splitUrl } from '../shared/query/address.ts';
 import { isDefinitionRoute, type Source } from '../shared/query/source.ts';
 import { splitTarget } from '../shared/query/split.ts';
-import { isUnixTime } from '../shared/wrap/expiry.ts';
+import { hasExpired, isUnixTime } from '../shared/wrap/expiry.ts';
 import { cachedSource, sourceOf } from '../shared/wrap/open.ts';
 
 /** Lower case only, so that two ids stay two on a file system that ignores case. */
@@ -79,7 +79,7 @@ export function toLinkRecord(stored: unknown): LinkRecord | undefined {
   return name === undefined || isLinkName(name) ? named({ version, id, url, created, expires }, name) : undefined;
 }
 
-export async function findLink(links: LinkStore, id: string | undefined): Promise<LinkRecord> {
+export async function findRecord(links: LinkStore, id: string | undefined): Promise<LinkRecord> {
   const record = isLinkId(id) ? await links.get(id) : undefined;
   if (record) return record;
   throw new UrlwireError('link-not-found', 'There is no such link. It may have been deleted.');
@@ -99,8 +99,6 @@ export const linkSource = (record: LinkRecord, below = ''): Source =>
     return { ...sourceOf(route, query, 'short'), expires: record.expires ?? undefined };
   });
 
-export const hasExpired = ({ expires }: LinkRecord, now: number): boolean => expires !== null && expires * 1000 <= now;
-
 /** What a link sends today. Throws if it is an echo or a gadget. */
 export async function planOf(record: LinkRecord, incoming?: Incoming) {
   const source = linkSource(record, incoming?.below);
@@ -111,8 +109,8 @@ export async function planOf(record: LinkRecord, incoming?: Incoming) {
 }
 
 export async function findLiveLink(links: LinkStore, id: string, now: number): Promise<LinkRecord> {
-  const record = await findLink(links, id);
-  if (hasExpired(record, now)) throw new UrlwireError('expired', 'The link has expired.');
+  const record = await findRecord(links, id);
+  if (hasExpired(record.expires, now)) throw new UrlwireError('expired', 'The link has expired.');
   return record;
 }
 

@@ -44,7 +44,7 @@ function createControl({ kind, choices = {}, placeholder, rows = 3, name }: Fiel
 }
 
 /** A labelled control with its hint and its error. */
-export class Field {
+export class FormField {
   readonly spec: FieldSpec;
   readonly element: HTMLElement;
   readonly #control: ReturnType<typeof createControl>;

@@ -4,7 +4,7 @@ import { type Header, parseHeaderLine } from '../../lambdas/shared/base/headers.
 import { formatSize, limits } from '../../lambdas/shared/base/limits.ts';
 import { decodeTextFile } from '../../lambdas/shared/base/text-file.ts';
 import { button, create } from '../ui/dom.ts';
-import { Field, type FieldSpec, type FieldValue, fileNames } from './field.ts';
+import { type FieldSpec, type FieldValue, FormField, fileNames } from './field.ts';
 
 export type Values = Readonly<Record<string, FieldValue | undefined>>;
 
@@ -45,7 +45,7 @@ export class Form {
   readonly element: HTMLElement;
   /** A case replaces this, since it may take the kind from its echo. */
   templateKind = (): string => templateKind(this.values);
-  readonly #fields = new Map<string, Field>();
+  readonly #fields = new Map<string, FormField>();
   readonly #more: HTMLDetailsElement;
   readonly #moreNames: readonly string[];
 
@@ -57,7 +57,7 @@ export class Form {
     keepFolded: readonly string[] = [],
   ) {
     const add = (spec: FieldSpec, at: number, all: readonly FieldSpec[]) => {
-      const field = new Field(spec, `${id}-${spec.name}`);
+      const field = new FormField(spec, `${id}-${spec.name}`);
       this.#fields.set(spec.name, field);
       if (spec.kind === 'body') this.#acceptFiles(field);
       const heading = spec.step ?? (spec.group === all[at - 1]?.group ? undefined : spec.group);
@@ -73,7 +73,7 @@ export class Form {
     this.element = create('div', { class: 'fields' }, ...specs.flatMap(add), more.length > 0 ? this.#more : '');
   }
 
-  get fields(): Field[] {
+  get fields(): FormField[] {
     return [...this.#fields.values()];
   }
 
@@ -81,7 +81,7 @@ export class Form {
     return Object.fromEntries(this.fields.map(({ spec, value }) => [spec.name, value]));
   }
 
-  field(name: string): Field {
+  field(name: string): FormField {
     const field = this.#fields.get(name);
     if (!field) throw new Error(`The form has no field ${name}`);
     return field;
@@ -123,13 +123,13 @@ export class Form {
   markError(error?: unknown): void {
     const message = error === undefined ? '' : messageOf(error);
     const parameter = /^(?:In )?((?:wire\.)?\w+)/.exec(message)?.[1];
-    const isCause = ({ spec }: Field) =>
+    const isCause = ({ spec }: FormField) =>
       error instanceof FieldError ? spec.name === error.field : (spec.parameter ?? spec.name) === parameter;
     const marked = this.fields.findLast(isCause);
     for (const field of this.fields) field.showError(field === marked ? message : '');
   }
 
-  #acceptFiles(field: Field): void {
+  #acceptFiles(field: FormField): void {
     const picker = create('input', { type: 'file', hidden: '' });
     const { element } = field;
     element.append(
@@ -150,7 +150,7 @@ export class Form {
     }
   }
 
-  async #loadFile(field: Field, file: File | undefined): Promise<void> {
+  async #loadFile(field: FormField, file: File | undefined): Promise<void> {
     if (!file) return;
     if (file.size > limits.definition) {
       return field.showError(

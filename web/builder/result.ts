@@ -75,7 +75,7 @@ export function showProblem(problem: string): void {
 }
 
 /** Sets the call that "Copy as curl" makes, and whose URL "Open" opens. */
-export function showCall(sample: CurlCall): void {
+export function setCall(sample: CurlCall): void {
   call = sample;
   Object.assign(byId<HTMLAnchorElement>('open'), { href: call.url, hidden: call.url.length > limits.url });
 }
@@ -83,7 +83,7 @@ export function showCall(sample: CurlCall): void {
 export function showUrl(url: string, base: string, warnings: readonly string[]): void {
   setUrl(url, '');
   byId('url').replaceChildren(...highlight(url, base));
-  showCall({ method: 'GET', url });
+  setCall({ method: 'GET', url });
   const advice = adviceOn(url.length, byId<HTMLInputElement>('pack').checked);
   byId('advice').textContent = [advice, ...warnings].join('\n').trim();
   const target = `--base ${shellWord(base)} ${shellWord(url.slice(base.length))}`;

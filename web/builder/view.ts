@@ -18,7 +18,7 @@ import { FieldError } from './form.ts';
 import { clearEchoPreview, previewEcho, previewGadget } from './previews/echo.ts';
 import { clearRequestPreview, previewRequest } from './previews/request.ts';
 import type { SampleForm } from './previews/sample.ts';
-import { showCall, showProblem, showUrl } from './result.ts';
+import { setCall, showProblem, showUrl } from './result.ts';
 import { showSetup, showSetupProblem } from './setup/card.ts';
 
 /** The service's address, with any path prefix that a proxy adds. */
@@ -99,7 +99,7 @@ async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () =>
   try {
     const input = await withSample(checked, sample);
     if (isStale()) return;
-    if (input.url) showCall(curlCallOf(input));
+    if (input.url) setCall(curlCallOf(input));
     await preview(input);
     sample?.form.markError();
   } catch (error) {

@@ -1,6 +1,6 @@
 // What is selected stands in the address's fragment, so that it survives a reload and a call can link to another.
 
-export interface Address {
+export interface PageAddress {
   readonly link?: string | undefined;
   readonly call?: string | undefined;
   readonly outcome?: string | undefined;
@@ -8,11 +8,11 @@ export interface Address {
   readonly token?: string | undefined;
 }
 
-export const readAddress = (): Address => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+export const readAddress = (): PageAddress => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
-export const fragmentOf = (address: Address): string =>
+export const fragmentOf = (address: PageAddress): string =>
   `#${new URLSearchParams(Object.entries(address).filter(([, value]) => value))}`;
 
-export function replaceAddress(address: Address): void {
+export function replaceAddress(address: PageAddress): void {
   if (fragmentOf(address) !== location.hash) history.replaceState(null, '', fragmentOf(address));
 }

@@ -4,7 +4,7 @@ import { announce, byId, create } from '../ui/dom.ts';
 import { api } from './api.ts';
 import { toastFailure } from './notices.ts';
 import { Rows } from './rows.ts';
-import { countdown, counted, formatBytes, shorten, timeOf, visible } from './text.ts';
+import { countdown, counted, drawTime, formatBytes, shorten, visible } from './text.ts';
 import { badge, plainReason } from './timeline.ts';
 
 /** Beyond this many rows the oldest are dropped, so that a page left open for days stays quick. */
@@ -48,7 +48,7 @@ function draw(call: CallSummary): Node[] {
     create('strong', {}, visible(type ?? method)),
     badge(call),
     visible(facts.filter(Boolean).join(' · '), 'hint'),
-    timeOf(call.at),
+    drawTime(call.at),
   ];
 }
 
@@ -113,7 +113,7 @@ export class CallList {
     if (view !== this.#view) return;
     const [first] = newest.calls;
     if (view.loaded && first && first.id > (view.loaded.calls[0]?.id ?? '')) {
-      announce(`A new call at ${timeOf(first.at).textContent}: ${first.outcome}`);
+      announce(`A new call at ${drawTime(first.at).textContent}: ${first.outcome}`);
     }
     show(view.loaded ? withNewest(view.loaded, newest) : newest);
 

@@ -6,7 +6,7 @@ import { visible } from './text.ts';
 
 type CountedLink = LinkView & { readonly failures: number };
 
-export const titleOf = ({ name, id }: LinkView): string => name ?? id;
+export const linkTitle = ({ name, id }: LinkView): string => name ?? id;
 
 function draw(link: CountedLink): Node[] {
   const { failures, route, keepsCalls, hasExpired } = link;
@@ -14,7 +14,7 @@ function draw(link: CountedLink): Node[] {
   const facts = [route, hasExpired && 'expired', !keepsCalls && 'keeps no calls'].filter(Boolean);
   const title = 'in the last 24 hours, and not replayed';
   return [
-    create('strong', {}, visible(titleOf(link))),
+    create('strong', {}, visible(linkTitle(link))),
     ...(failures > 0 ? [create('span', { class: 'badge bad', title }, `${count} failed`)] : []),
     visible(facts.join(' · '), 'hint'),
   ];

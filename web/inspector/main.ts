@@ -3,11 +3,11 @@ import type { CallPage } from '../../lambdas/storage/api.ts';
 import type { LinkListing, LinkView } from '../../lib/link-views.ts';
 import { copyOnClick } from '../ui/clipboard.ts';
 import { byId } from '../ui/dom.ts';
-import { type Address, readAddress, replaceAddress } from './address.ts';
+import { type PageAddress, readAddress, replaceAddress } from './address.ts';
 import { api, signIn, Unauthorized } from './api.ts';
 import { CallList } from './call-list.ts';
 import { CallView } from './call-view.ts';
-import { LinkList, titleOf } from './link-list.ts';
+import { LinkList, linkTitle } from './link-list.ts';
 import { showOutage, toast, toastFailure } from './notices.ts';
 import { updateCountdowns } from './text.ts';
 
@@ -75,13 +75,13 @@ function selectLink(id: string | undefined): void {
   linkList.show(links, selected?.id);
   // Drawing the same again would undo a selection of its text.
   if (!selected || JSON.stringify(selected) === JSON.stringify(earlier)) return;
-  byId('link-name').textContent = titleOf(selected);
+  byId('link-name').textContent = linkTitle(selected);
   byId('link-url').textContent = selected.url;
-  document.title = `${titleOf(selected)} · urlwire inspector`;
+  document.title = `${linkTitle(selected)} · urlwire inspector`;
 }
 
 /** Shows what an address names, or the first link if that one is gone. */
-function go({ link, call, outcome }: Address): void {
+function go({ link, call, outcome }: PageAddress): void {
   selectLink(link);
   if (link && link !== selected?.id) toast(`This service has no link ${link}. It may have been deleted.`);
   callView.clear();

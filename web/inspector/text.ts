@@ -37,7 +37,7 @@ export function formatBytes(size: number): string {
 }
 
 /** The time of day, after the date unless that is today. */
-export function timeOf(at: number): HTMLElement {
+export function drawTime(at: number): HTMLElement {
   const date = new Date(at);
   const isToday = date.toDateString() === new Date().toDateString();
   const day = isToday ? '' : `${date.toLocaleDateString('en', { month: 'short', day: 'numeric' })}, `;

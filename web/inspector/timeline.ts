@@ -5,7 +5,7 @@ import { button, create, formatCount } from '../ui/dom.ts';
 import { fragmentOf } from './address.ts';
 import { api, NotFound } from './api.ts';
 import { toastFailure } from './notices.ts';
-import { countdown, counted, timeOf, visible } from './text.ts';
+import { countdown, counted, drawTime, visible } from './text.ts';
 
 const TONES: Partial<Record<Outcome, string>> = {
   answered: 'good',
@@ -58,14 +58,14 @@ function drawTry({ at, durationMs, status, error = '', answer }: CallTry, index:
     {},
     create('strong', { class: isSuccess ? undefined : 'bad' }, visible(String(status ?? code))),
     create('span', { class: 'hint' }, `try ${index + 1} · ${formatCount(Math.round(durationMs))} ms · `),
-    timeOf(at),
+    drawTime(at),
     ...(text ? [create('pre', { tabindex: '0' }, visible(text))] : []),
   );
 }
 
 function drawNextStep({ tryingSince, nextAt }: CallSummary, pausedUntil = 0): HTMLElement[] {
   const step = (at: number, ...text: (Node | string)[]) => [
-    create('li', {}, create('strong', {}, ...text), timeOf(at)),
+    create('li', {}, create('strong', {}, ...text), drawTime(at)),
   ];
   if (tryingSince !== undefined) return step(tryingSince, 'A try is under way');
   if (nextAt === undefined) return [];
@@ -95,7 +95,13 @@ async function goToFirstCall({ handedBy }: LinkView, call: string): Promise<void
 
 function drawFacts(link: LinkView, call: CallDetails): HTMLElement {
   const { id, at, outcome, reason, replayOf, replayedBy, splitFrom, handedFrom, item } = call;
-  const line = create('p', { class: 'hint' }, timeOf(at), ` · call ${id}`, item === undefined ? '' : ` · item ${item}`);
+  const line = create(
+    'p',
+    { class: 'hint' },
+    drawTime(at),
+    ` · call ${id}`,
+    item === undefined ? '' : ` · item ${item}`,
+  );
   const related = {
     'split from': splitFrom,
     'a replay of': replayOf,

@@ -6,7 +6,7 @@ import { checkHasValue, Parameters } from '../query/parameters.ts';
 import type { Source, Wrapping } from '../query/source.ts';
 import { innerParameters, type Parameter } from '../query/split.ts';
 import { parseFilter } from '../template/filter.ts';
-import { type Answer, type AnswerDefinition, answerFields, FLAT_NAMES, readFlatEcho } from './flat-echo.ts';
+import { type AnswerDefinition, answerFields, type EchoAnswer, FLAT_NAMES, readFlatEcho } from './flat-echo.ts';
 import type { TemplateOptions } from './option-inputs.ts';
 import { parseRoute, type RoutePattern } from './route.ts';
 import { optionFields } from './write-options.ts';
@@ -21,7 +21,7 @@ export interface CaseDefinition extends AnswerDefinition {
   readonly times?: number | undefined;
 }
 
-export interface EchoCase extends Answer {
+export interface EchoCase extends EchoAnswer {
   readonly route: string | undefined;
   readonly if: readonly string[];
   readonly times: number | undefined;

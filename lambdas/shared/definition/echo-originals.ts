@@ -14,8 +14,8 @@ import type { Options } from './options.ts';
 import { optionReader } from './read-options.ts';
 
 /** These forms have no delay and no template, and so the same options as a gadget. */
-const OPTIONS = optionReader('gadget');
-const SHARED_NAMES = [...CONTENT_OPTIONS, ...OPTIONS.names];
+const OPTION_READER = optionReader('gadget');
+const SHARED_NAMES = [...CONTENT_OPTIONS, ...OPTION_READER.names];
 
 interface OriginalEcho extends Pick<Options, 'debug' | 'keep'> {
   readonly status: number;
@@ -39,7 +39,7 @@ function assemble(source: Source, parameters: Parameters, parts: Parts): Origina
     status: parseStatus(parts.status || undefined),
     headers,
     body: chooseBody(parameters, 'content', parts.content ? bytesOf(parts.content) : undefined),
-    ...OPTIONS.read(parameters, source.wrapping),
+    ...OPTION_READER.read(parameters, source.wrapping),
   };
 }
 

@@ -4,7 +4,7 @@ import { Parameters } from '../query/parameters.ts';
 import type { Source } from '../query/source.ts';
 import { type CaseDefinition, CONDITION_NAMES, caseFields, type EchoCase, readCases } from './cases.ts';
 import { readJsonEcho, readQueryParamsEcho } from './echo-originals.ts';
-import { type Answer, type AnswerDefinition, answerFields, FLAT_NAMES, readFlatEcho } from './flat-echo.ts';
+import { type AnswerDefinition, answerFields, type EchoAnswer, FLAT_NAMES, readFlatEcho } from './flat-echo.ts';
 import type { BasicOptions } from './option-inputs.ts';
 import type { Options } from './options.ts';
 import { optionFields } from './write-options.ts';
@@ -14,7 +14,7 @@ export interface EchoDefinition extends AnswerDefinition, BasicOptions {
   readonly cases?: readonly (CaseDefinition | string)[] | undefined;
 }
 
-export interface Echo extends Answer, Pick<Options, 'debug' | 'keep'> {
+export interface Echo extends EchoAnswer, Pick<Options, 'debug' | 'keep'> {
   readonly cases: readonly EchoCase[];
 }
 

@@ -15,21 +15,21 @@ export interface AnswerDefinition extends ContentDefinition, TemplateOptions, Pi
   readonly status?: number | readonly number[] | undefined;
 }
 
-export interface Answer extends Content, Pick<Options, 'delay'> {
+export interface EchoAnswer extends Content, Pick<Options, 'delay'> {
   readonly status: number | readonly number[];
   readonly liquid: boolean;
 }
 
 export const DEFAULT_ECHO_TYPE = 'text/plain; charset=utf-8';
 
-const OPTIONS = optionReader('echo');
-export const FLAT_NAMES = ['status', 'body', ...CONTENT_OPTIONS, ...OPTIONS.names];
+const OPTION_READER = optionReader('echo');
+export const FLAT_NAMES = ['status', 'body', ...CONTENT_OPTIONS, ...OPTION_READER.names];
 
-export function readFlatEcho(parameters: Parameters, wrapping: Wrapping): Answer & Pick<Options, 'debug' | 'keep'> {
+export function readFlatEcho(parameters: Parameters, wrapping: Wrapping): EchoAnswer & Pick<Options, 'debug' | 'keep'> {
   const written = parameters.one('status');
   const status = written?.includes(',') ? written.split(',').map(parseStatus) : parseStatus(written);
   const { headers, body } = readContent(parameters);
-  const echo = Object.assign({ status, headers, body }, OPTIONS.read(parameters, wrapping));
+  const echo = Object.assign({ status, headers, body }, OPTION_READER.read(parameters, wrapping));
   checkTemplates(echo, DEFAULT_ECHO_TYPE);
   return echo;
 }

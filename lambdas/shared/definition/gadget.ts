@@ -17,16 +17,19 @@ export interface Gadget extends GadgetDefinition {
   readonly keep: number | undefined;
 }
 
-const OPTIONS = optionReader('gadget');
+const OPTION_READER = optionReader('gadget');
 
 const decodeDestination = (raw: string): string =>
   decodeIfStillEncoded(decodeKeepingPlus(raw.replaceAll('&amp;', '&')));
 
 export function readGadget(source: Source): Gadget {
-  const parameters = new Parameters(source.parameters, ['destinationurl', ...OPTIONS.names]);
+  const parameters = new Parameters(source.parameters, ['destinationurl', ...OPTION_READER.names]);
   warnOfIgnored(source, parameters.others);
   const destination = parameters.required('destinationUrl', 'https://example.com/', decodeDestination);
-  return { destinationUrl: checkHttpUrl('destinationUrl', destination), ...OPTIONS.read(parameters, source.wrapping) };
+  return {
+    destinationUrl: checkHttpUrl('destinationUrl', destination),
+    ...OPTION_READER.read(parameters, source.wrapping),
+  };
 }
 
 export function writeGadget(gadget: GadgetDefinition): string {

@@ -71,10 +71,10 @@ const OUTGOING: readonly DefinitionKind[] = ['req', 'pshbPing', 'pshbSub'];
 const ALL: readonly DefinitionKind[] = ['echo', 'gadget', ...OUTGOING];
 
 /** A row leaves out what follows from its field: the name `wire.<field>`, the flag `<field>`, and `on: OUTGOING`. */
-type Row = Omit<Option, 'field' | 'name' | 'flag' | 'on'> & Partial<Pick<Option, 'name' | 'flag' | 'on'>>;
+type OptionRow = Omit<Option, 'field' | 'name' | 'flag' | 'on'> & Partial<Pick<Option, 'name' | 'flag' | 'on'>>;
 
 /** In the order in which a URL is written. */
-const ROWS: Record<keyof Options, Row> = {
+const ROWS: Record<keyof Options, OptionRow> = {
   redirect: {
     label: 'Redirects',
     kind: 'choice',

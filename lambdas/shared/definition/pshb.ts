@@ -60,7 +60,7 @@ export const DEFAULT_HUB = 'https://pubsubhubbub.appspot.com/';
 export const parseVerify = (text: string): Verify => checkChoice('verify', text, ['sync', 'async']);
 
 /** A ping and a subscription have the same options. */
-const OPTIONS = optionReader('pshbPing');
+const OPTION_READER = optionReader('pshbPing');
 
 const EXAMPLE_FEED = 'https://example.com/feed';
 
@@ -69,7 +69,7 @@ const isHubField = (name: string): boolean => /^hub\./i.test(name);
 function readHubCall(source: Source, parameters: Parameters, hub: string): HubCall {
   const ignored = parameters.others.filter(({ name }) => !isHubField(name));
   warnOfIgnored(source, ignored);
-  const options = OPTIONS.read(parameters, source.wrapping);
+  const options = OPTION_READER.read(parameters, source.wrapping);
   checkOutgoing(options);
   const isAuto = source.route === '/pshbsub' && hub.toLowerCase() === AUTO_HUB;
   return {
@@ -92,11 +92,11 @@ function feedInPath(below: string): string {
 
 export function readPshbPing(source: Source): PshbPing {
   if (source.route === '/pshbpinggae') {
-    const parameters = new Parameters(source.parameters, ['hub', ...OPTIONS.names]);
+    const parameters = new Parameters(source.parameters, ['hub', ...OPTION_READER.names]);
     const call = readHubCall(source, parameters, parameters.one('hub', decodeUrl) ?? DEFAULT_HUB);
     return { ...call, topic: [feedInPath(source.below)] };
   }
-  const parameters = new Parameters(source.parameters, ['hub', 'topic', ...OPTIONS.names]);
+  const parameters = new Parameters(source.parameters, ['hub', 'topic', ...OPTION_READER.names]);
   const call = readHubCall(source, parameters, parameters.required('hub', DEFAULT_HUB, decodeUrl));
   const topic = parameters.all('topic', decodeUrl).map((url) => checkHttpUrl('topic', url));
   return topic.length > 0 ? { ...call, topic } : missing('topic', EXAMPLE_FEED);
@@ -118,7 +118,7 @@ function readHubSecret(parameters: Parameters): string | undefined {
 const SUB_NAMES = ['hub', 'topic', 'callback', 'mode', 'verify', 'lease_seconds', 'secret', 'verify_token'];
 
 export function readPshbSub(source: Source): PshbSub {
-  const parameters = new Parameters(source.parameters, [...SUB_NAMES, ...OPTIONS.names]);
+  const parameters = new Parameters(source.parameters, [...SUB_NAMES, ...OPTION_READER.names]);
   const url = (name: string, example: string) => checkHttpUrl(name, parameters.required(name, example, decodeUrl));
   return {
     ...readHubCall(source, parameters, parameters.required('hub', DEFAULT_HUB, decodeUrl)),

@@ -28,8 +28,8 @@ export interface Req extends Pick<Content, 'headers' | 'body'>, Options {
 
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
 
-const OPTIONS = optionReader('req');
-const NAMES = ['method', 'url', 'body', ...CONTENT_OPTIONS, ...OPTIONS.names];
+const OPTION_READER = optionReader('req');
+const NAMES = ['method', 'url', 'body', ...CONTENT_OPTIONS, ...OPTION_READER.names];
 
 function readMethod(parameters: Parameters, forward: boolean, trusted: boolean): string | undefined {
   const written = parameters.one('method');
@@ -57,7 +57,7 @@ function warnOfRawAmpersand(source: Source): void {
 
 export function readReq(source: Source): Req {
   const parameters = new Parameters(source.parameters, NAMES);
-  const options = OPTIONS.read(parameters, source.wrapping);
+  const options = OPTION_READER.read(parameters, source.wrapping);
   const method = readMethod(parameters, options.forward, isTrusted(source.wrapping));
   const url = parameters.required('url', 'https://example.com/', decodeUrl).trim();
   // `Object.assign`, since spreading into an object that has fields already is slow.

@@ -23,12 +23,12 @@ const mayBeMultipart = (body: Uint8Array, contentType = ''): boolean =>
   /^multipart\/form-data/i.test(contentType) || /^(?:\xef\xbb\xbf)?--/.test(stringOfUnits(body.subarray(0, 5)));
 
 /** What a body holds, or else why it is broken. With neither, the body is of another kind. */
-interface Read<Value> {
+interface Parsed<Value> {
   readonly value?: Value | undefined;
   readonly fault?: UrlwireError;
 }
 
-function attempt<Value>(read: () => Value | undefined): Read<Value> {
+function attempt<Value>(read: () => Value | undefined): Parsed<Value> {
   try {
     return { value: read() };
   } catch (error) {
@@ -45,10 +45,10 @@ export class EventBody {
   readonly #incoming: SentBody;
   readonly #arrivedAt: number;
   #text: string | undefined;
-  #content: Read<Uint8Array> | undefined;
+  #content: Parsed<Uint8Array> | undefined;
   #form: Fields | undefined;
-  #json: Read<JsonValue> | undefined;
-  #feed: Read<Feed> | undefined;
+  #json: Parsed<JsonValue> | undefined;
+  #feed: Parsed<Feed> | undefined;
   #parsed: { text: string; value: JsonValue | undefined } | undefined;
 
   readonly #parse = (text: string): JsonValue | undefined => {
@@ -91,7 +91,7 @@ export class EventBody {
     return this.#json.value;
   }
 
-  #readJson(): Read<JsonValue> {
+  #readJson(): Parsed<JsonValue> {
     const text = decodeJsonBody(this.#bytes, this.#type);
     const value = this.#parse(text) ?? readJson(this.form.get('payload') ?? '');
     const fault = !value && JSON_TYPE.test(this.#type ?? '') && text.trim() !== '' && jsonFault(text);

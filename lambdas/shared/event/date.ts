@@ -85,7 +85,7 @@ const monthOf = (word: string): number =>
   OTHER_MONTHS.findIndex((names) => names.includes(word)) + 1;
 
 /** @param text a date without its clock, its offset and the words that say nothing of the day */
-function dayOf(text: string): Day | undefined {
+function readDay(text: string): Day | undefined {
   const words = text.match(/[a-zà-ÿ]+/g) ?? [];
   if (words.length === 0) return dayInDigits(text);
   // Before the date there may be any word, such as another language's `mar.` for Tuesday.
@@ -122,7 +122,7 @@ function readText(written: string): ReadDate | undefined {
       zone = ZONES.get(word) ?? zone;
       return ZONES.has(word) || WEEKDAY_OR_FILLER.test(word) ? ' ' : word;
     });
-  const [year = Number.NaN, month = 0, day = 0, isAmbiguous = false] = dayOf(rest) ?? [];
+  const [year = Number.NaN, month = 0, day = 0, isAmbiguous = false] = readDay(rest) ?? [];
   const start = new Date(0);
   start.setUTCFullYear(year, month - 1, day);
   const minutesAhead = offset ? (minutesOfOffset(offset) ?? Number.NaN) : zone * 60;

@@ -17,13 +17,13 @@ export interface From {
   readonly topics: readonly string[];
 }
 
-type Option = 'wire.from' | 'wire.sign';
+type SignerOption = 'wire.from' | 'wire.sign';
 
 /** Who signs, and with what. */
 export type Signer = Omit<From, 'topics'>;
 
 // No message shows a secret, or text that may be one.
-const badOption = (option: Option, fault: string) => new UrlwireError('bad-parameter', `${option} ${fault}`);
+const badOption = (option: SignerOption, fault: string) => new UrlwireError('bad-parameter', `${option} ${fault}`);
 
 const isSenderName = (name: string): name is SenderName => Object.hasOwn(SENDERS, name);
 
@@ -33,10 +33,10 @@ function splitAtColon(text: string): [before: string, after: string] {
 }
 
 /** The key of an HMAC, which is empty if the secret is not in the sender's format. */
-export const keyOf = ({ key }: Sender, secret: string): Uint8Array =>
+export const hmacKeyOf = ({ key }: Sender, secret: string): Uint8Array =>
   key === 'base64' ? (fromBase64(secret.replace(/^whsec_/, '')) ?? new Uint8Array()) : bytesOf(secret);
 
-function checkSecret(option: Option, name: string, sender: Sender, secret: string): string {
+function checkSenderSecret(option: SignerOption, name: string, sender: Sender, secret: string): string {
   const method = sender.schemes[0]?.method;
   if (secret === '') throw badOption(option, `has no secret. Write it as ${name}:<secret>.`);
   if (method === 'token' && (CONTROL_CHARACTER.test(secret) || /^[ \t]|[ \t]$/.test(secret))) {
@@ -48,7 +48,7 @@ function checkSecret(option: Option, name: string, sender: Sender, secret: strin
   if (method === 'ed25519' && !/^[\da-f]{64}$/i.test(secret)) {
     throw badOption(option, `needs the application's public key for ${name}, which is 64 hex digits.`);
   }
-  if (sender.key === 'base64' && keyOf(sender, secret).length === 0) {
+  if (sender.key === 'base64' && hmacKeyOf(sender, secret).length === 0) {
     throw badOption(
       option,
       `needs a secret in base64 for ${name}, as in whsec_MfKQ9r8G. Copy it whole from the sender.`,
@@ -60,11 +60,11 @@ function checkSecret(option: Option, name: string, sender: Sender, secret: strin
 /** Anything else before the colon may be a secret that was written first. */
 const MAY_BE_NAME = /^[a-z]{1,12}$/i;
 
-function parseOne(option: Option, text: string): Signer {
+function parseOne(option: SignerOption, text: string): Signer {
   const [written, rest] = splitAtColon(text);
   const name = written.toLowerCase();
   if (isSenderName(name))
-    return { name, sender: SENDERS[name], secrets: [checkSecret(option, name, SENDERS[name], rest)] };
+    return { name, sender: SENDERS[name], secrets: [checkSenderSecret(option, name, SENDERS[name], rest)] };
   if (name !== 'hmac' && name !== 'token') {
     throw badOption(
       option,
@@ -78,7 +78,7 @@ function parseOne(option: Option, text: string): Signer {
     throw badOption(option, `names ${quote(header)}, which urlwire or AWS sets on the way. Use another header.`);
   }
   const sender: Sender = { label: 'the sender', schemes: [{ header, method: name, encoding: 'any' }] };
-  return { name, sender, secrets: [checkSecret(option, name, sender, secret)] };
+  return { name, sender, secrets: [checkSenderSecret(option, name, sender, secret)] };
 }
 
 function checkTopics(sender: Sender | undefined, topics: readonly string[]): void {

@@ -10,7 +10,7 @@ import { addCors, answerPreflight } from './cors.ts';
 import { monotonicMs } from './delay.ts';
 import { errorLogFields, toUrlwireError } from './errors.ts';
 import { errorResponse } from './text.ts';
-import type { Endpoint, HttpRequest, LogEntry, RequestContext, Service } from './types.ts';
+import type { Endpoint, HttpRequest, LogEntry, RequestContext, ServiceContext } from './types.ts';
 
 export const urlTooLong = () =>
   new UrlwireError('url-too-long', `The URL is over ${formatSize(limits.url)}. Pack it, or make it a short link.`);
@@ -42,7 +42,7 @@ export function finalizeResponse({ status, headers, body }: HttpResponse, method
 }
 
 /** Takes a request from an adapter through its endpoint. Never rejects: an error becomes a response. */
-export async function handle(request: HttpRequest, service: Service, endpoint: Endpoint): Promise<HttpResponse> {
+export async function handle(request: HttpRequest, service: ServiceContext, endpoint: Endpoint): Promise<HttpResponse> {
   const route = findRoute(request.path);
   // The route, not the path, which may hold a short link's id or a mistyped query.
   const logEntry: LogEntry = { method: request.method, route: route?.path ?? '(none)', status: 0, durationMs: 0 };

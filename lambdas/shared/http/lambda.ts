@@ -11,7 +11,7 @@ import { sameSecret } from '../secrets/compare.ts';
 import { secretsManagerSource } from '../secrets/secrets-manager.ts';
 import { handle } from './handle.ts';
 import { defaultSettings, ORIGIN_LOCK_HEADER, type Settings, variables } from './settings.ts';
-import type { Endpoint, HttpRequest, Service } from './types.ts';
+import type { Endpoint, HttpRequest, ServiceContext } from './types.ts';
 
 type LambdaHandler = (event: APIGatewayProxyEventV2) => Promise<APIGatewayProxyStructuredResultV2>;
 
@@ -74,7 +74,11 @@ export const lambdaSettings = (): Settings => ({
 
 export function lambdaHandler(createEndpoint: (settings: Settings) => Endpoint): LambdaHandler {
   const settings = lambdaSettings();
-  const service: Service = { settings, secrets: secretsManagerSource(process.env[variables.secretArn]), log: logLine };
+  const service: ServiceContext = {
+    settings,
+    secrets: secretsManagerSource(process.env[variables.secretArn]),
+    log: logLine,
+  };
   const lock = process.env[variables.originLock];
   const endpoint = lock === undefined ? createEndpoint(settings) : withOriginLock(createEndpoint(settings), lock);
   return async (event) => {

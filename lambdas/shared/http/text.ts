@@ -35,9 +35,9 @@ function describe(intro: string, { status, headers, body }: HttpResponse, bodyLa
   return textResponse(200, joinBytes([bytesOf(intro), head, carriesNoBody(status) ? NO_BYTES : body]));
 }
 
-export function describeEcho(context: RequestContext, response: HttpResponse, bodyLabel = 'Content'): HttpResponse {
+export function debugEcho(context: RequestContext, response: HttpResponse, bodyLabel = 'Content'): HttpResponse {
   addCors(response.headers);
   return describe(`Request received:\n${calledUrl(context)}${context.request.query ? '' : '?'}`, response, bodyLabel);
 }
 
-export const describeAnswer = (answer: HttpResponse): HttpResponse => describe('Response received:', answer, 'Content');
+export const debugAnswer = (answer: HttpResponse): HttpResponse => describe('Response received:', answer, 'Content');

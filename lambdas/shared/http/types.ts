@@ -34,7 +34,7 @@ export interface LogEntry {
   skipped?: string;
 }
 
-export interface Service {
+export interface ServiceContext {
   readonly settings: Settings;
   readonly secrets: SecretSource;
   readonly log: (entry: LogEntry) => void;
@@ -44,7 +44,7 @@ export interface Service {
 export interface RequestContext {
   readonly request: HttpRequest;
   readonly route: Route | undefined;
-  readonly service: Service;
+  readonly service: ServiceContext;
   /** On the clock of `monotonicMs`. */
   readonly started: number;
   readonly logEntry: LogEntry;

@@ -20,7 +20,7 @@ export interface Arrival {
   readonly sandbox?: boolean;
 }
 
-interface Handshake {
+interface HandshakeReply {
   readonly kind: 'handshake';
   readonly reply: HttpResponse;
 }
@@ -46,7 +46,7 @@ export interface Send extends Accepted {
   readonly once: string | undefined;
 }
 
-type Decision = Handshake | Skip | Send;
+type Decision = HandshakeReply | Skip | Send;
 
 /** A cache that answered in our place would swallow the next event. */
 function uncached({ status, headers, body }: HttpResponse, sandbox = true): HttpResponse {
@@ -63,7 +63,7 @@ export function admit(
   plan: RelayPlan,
   event: WebhookEvent,
   { verify, sandbox = true }: Arrival,
-): Handshake | (Accepted & { readonly kind: 'event' }) {
+): HandshakeReply | (Accepted & { readonly kind: 'event' }) {
   const { answer, retry } = plan.options;
   const from = requiredSigner(plan.options);
   const handshake = from && verify?.(event, from);

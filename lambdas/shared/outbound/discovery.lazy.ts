@@ -19,7 +19,7 @@ export interface Discovered {
 }
 
 /** A page may name its charset only in a `meta` element, within its first 1,024 bytes. */
-function decode(bytes: Uint8Array, type: string): string {
+function decodePage(bytes: Uint8Array, type: string): string {
   const [, own] = /<meta\s[^>]*charset\s*=\s*["']?([\w-]+)/i.exec(byteStringOf(bytes.subarray(0, 1024))) ?? [];
   return decodeDocument(bytes, own && !charsetOf(type) ? `text/html; charset=${own}` : type);
 }
@@ -27,10 +27,10 @@ function decode(bytes: Uint8Array, type: string): string {
 /** Static hosts send a file that was stored compressed as it is, though nobody asked. */
 function documentOf({ headers, body }: Message): string {
   const type = headerValue(headers, 'content-type') ?? '';
-  if (body[0] !== 0x1f || body[1] !== 0x8b) return decode(body, type);
+  if (body[0] !== 0x1f || body[1] !== 0x8b) return decodePage(body, type);
   try {
     const options = { maxOutputLength: 4 * limits.body, finishFlush: constants.Z_SYNC_FLUSH };
-    return decode(gunzipSync(body, options), type);
+    return decodePage(gunzipSync(body, options), type);
   } catch {
     return '';
   }

@@ -2,26 +2,22 @@
 import { Parser } from 'htmlparser2';
 import { relationsOf, type WebLink } from './link-header.ts';
 
-type Attributes = Readonly<Record<string, string | undefined>>;
+type TagAttributes = Readonly<Record<string, string | undefined>>;
 
-interface Element {
+interface Tag {
   /** Without a namespace's prefix, in lower case. */
   readonly name: string;
-  readonly attributes: Attributes;
+  readonly attributes: TagAttributes;
 }
 
 /** The parser's work for each tag grows with its depth. */
 const MAX_DEPTH = 100;
 
 /** Calls `visit` with each element and its ancestors, the outermost first, until it returns false. */
-function walk(
-  text: string,
-  xmlMode: boolean,
-  visit: (element: Element, ancestors: readonly Element[]) => boolean,
-): void {
-  const ancestors: Element[] = [];
+function walk(text: string, xmlMode: boolean, visit: (element: Tag, ancestors: readonly Tag[]) => boolean): void {
+  const ancestors: Tag[] = [];
   let isDone = false;
-  const onopentag = (tag: string, attributes: Attributes) => {
+  const onopentag = (tag: string, attributes: TagAttributes) => {
     const element = { name: tag.slice(tag.indexOf(':') + 1).toLowerCase(), attributes };
     isDone ||= ancestors.length > MAX_DEPTH || !visit(element, ancestors);
     if (isDone) parser.pause();
@@ -34,7 +30,7 @@ function walk(
 const resolve = (href: string | undefined, base: string): string =>
   href !== undefined && URL.canParse(href, base) ? new URL(href, base).href : base;
 
-function linkOf({ name, attributes: { href, rel, type = '' } }: Element, base: string): WebLink[] {
+function linkOf({ name, attributes: { href, rel, type = '' } }: Tag, base: string): WebLink[] {
   if (name !== 'link' || href === undefined || !URL.canParse(href, base)) return [];
   const relations = relationsOf(rel);
   const isFeed = relations.includes('alternate') && /^application\/(?:atom\+xml|rss\+xml|feed\+json)/i.test(type);
@@ -45,7 +41,7 @@ const IN_HEAD = ['html', 'head', 'base', 'link', 'meta', 'title', 'script', 'sty
 
 /** As for a browser, the head ends at the first element that cannot be in it, whatever tags are written. */
 function pageLinks(text: string, url: string): WebLink[] {
-  const head: Element[] = [];
+  const head: Tag[] = [];
   walk(text, false, (element, ancestors) => {
     if (ancestors.some(({ name }) => name === 'noscript' || name === 'template')) return true;
     head.push(element);

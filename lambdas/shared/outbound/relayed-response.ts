@@ -9,7 +9,7 @@ import {
 } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
 import type { HttpResponse } from '../base/message.ts';
-import { describeAnswer, NO_STORE } from '../http/text.ts';
+import { debugAnswer, NO_STORE } from '../http/text.ts';
 import type { RequestContext } from '../http/types.ts';
 import { SANDBOX, steersFrontServer } from '../messages/header-rules.ts';
 import type { RelayPlan } from '../messages/plan.ts';
@@ -33,8 +33,7 @@ export function relayedResponse(
   { source, options }: RelayPlan,
 ): HttpResponse {
   const { status } = answer;
-  if (options.debug)
-    return describeAnswer(options.reply === 'status' ? { status, headers: [], body: NO_BYTES } : answer);
+  if (options.debug) return debugAnswer(options.reply === 'status' ? { status, headers: [], body: NO_BYTES } : answer);
   if (options.reply === 'status') return { status, headers: [NO_STORE, SANDBOX], body: NO_BYTES };
   // A cache would give the answer to callers whom `wire.from` or `wire.hmac` refuses.
   const mayBeCached = first.method === 'GET' && options.from.length === 0 && options.hmac === undefined;

@@ -162,7 +162,7 @@ export function failedFilter(
   });
 }
 
-const MAX_CALLS = 1000;
+export const MAX_ELEMENT_CALLS = 1000;
 
 /**
  * The elements that `wire.each` makes calls of, each with its index in the list. Feeds keep their old entries, so of a
@@ -175,17 +175,17 @@ export function elementsToCall(
 ): { readonly index: number; readonly item: JsonValue }[] {
   const list = event.list(path);
   const tooMany = (fault: string) => new UrlwireError('too-many-items', `wire.each: ${fault}`);
-  if (list && list.size > MAX_CALLS && path.root !== 'feed') {
+  if (list && list.size > MAX_ELEMENT_CALLS && path.root !== 'feed') {
     throw tooMany(
-      `the list has ${list.size} elements, and the most is ${MAX_CALLS}. Have the sender send fewer at a time.`,
+      `the list has ${list.size} elements, and the most is ${MAX_ELEMENT_CALLS}. Have the sender send fewer at a time.`,
     );
   }
   const all = (list?.entries() ?? []).map(([, item], index) => ({ index, item }));
-  if (all.length <= MAX_CALLS) return all;
+  if (all.length <= MAX_ELEMENT_CALLS) return all;
   const budget = new SearchBudget(true);
   const passing = all.filter(({ item }) => failedFilter(filters, event.with({ item }), budget) === undefined);
-  if (passing.length <= MAX_CALLS) return passing;
+  if (passing.length <= MAX_ELEMENT_CALLS) return passing;
   throw tooMany(
-    `${passing.length} of the feed's entries pass the filters, and the most is ${MAX_CALLS}. Add one such as item.published>=2026-01-01.`,
+    `${passing.length} of the feed's entries pass the filters, and the most is ${MAX_ELEMENT_CALLS}. Add one such as item.published>=2026-01-01.`,
   );
 }

@@ -16,10 +16,10 @@ function jsonValue(value: Value, mayBeJson: boolean): string {
 
 export const asJsonValue: Escape = Object.assign(jsonValue, { encodings: ['json'] as const });
 
-type Place = 'string' | 'escape' | 'value';
+type JsonPlace = 'string' | 'escape' | 'value';
 
 /** The returned function takes each literal in turn, and says where in the JSON that literal ends. */
-export function followJson(): (literal: string) => Place {
+export function followJson(): (literal: string) => JsonPlace {
   let inString = false;
   return (literal) => {
     let at = 0;

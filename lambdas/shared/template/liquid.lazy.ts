@@ -66,7 +66,7 @@ function render(text: string, event: WebhookEvent, converter: ValueConverter): (
   return parts;
 }
 
-function toUrlwireError(thrown: unknown): unknown {
+function explainRenderError(thrown: unknown): unknown {
   const error = LiquidError.is(thrown) ? (thrown.originalError ?? thrown) : thrown;
   if (error instanceof UrlwireError) return error;
   if (error instanceof RangeError && /stack|length/.test(error.message)) {
@@ -93,6 +93,6 @@ export function fill(content: Templated, defaultType: string, event: WebhookEven
       jsonFaultIn(last.text, last.parts) ?? 'a value stands where JSON takes only a string. Put it in quotes';
     throw new UrlwireError('template-failed', `wire.template: for this call the body is not valid JSON: ${fault}.`);
   } catch (error) {
-    throw toUrlwireError(error);
+    throw explainRenderError(error);
   }
 }

@@ -12,11 +12,11 @@ const EXITS = {
   cdata: /\]\]>/g,
   script: /<\/(?:script|style)/gi,
 };
-type Place = keyof typeof EXITS;
+type MarkupPlace = keyof typeof EXITS;
 
 const asMarkup = (escapeText: (text: string) => string): Escape => asText(escapeText, 'markup');
 
-const ESCAPES: Partial<Record<Place, Escape>> = {
+const ESCAPES: Partial<Record<MarkupPlace, Escape>> = {
   text: asMarkup(escapeMarkup),
   '"': asMarkup(escapeAttribute),
   "'": asMarkup(escapeAttribute),
@@ -32,11 +32,11 @@ const LONGEST_ATTRIBUTE = 64;
 export function markupSyntax(mediaType: string): Syntax {
   const isHtml = mediaType.endsWith('/html');
   const runsCode = isHtml || /xhtml|svg/.test(mediaType);
-  let place: Place = 'text';
+  let place: MarkupPlace = 'text';
   let inCodeElement = false;
   let inCodeAttribute = false;
 
-  function pass(exit: string, before: string): Place {
+  function pass(exit: string, before: string): MarkupPlace {
     inCodeAttribute = runsCode && place === 'tag' && exit !== '>' && CODE_ATTRIBUTE.test(before);
     if (place === 'text') {
       inCodeElement = runsCode && /^<(?:script|style)$/i.test(exit);

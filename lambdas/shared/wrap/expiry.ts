@@ -29,7 +29,9 @@ export function earliest(first: number | undefined, second: number | undefined):
 
 export const secondsLeft = (expires: number): number => Math.max(0, Math.floor(expires - now()));
 
-export const hasExpired = (expires: number | null | undefined): boolean => now() >= (expires ?? Infinity);
+/** @param at in Unix milliseconds */
+export const hasExpired = (expires: number | null | undefined, at = Date.now()): boolean =>
+  at >= (expires ?? Infinity) * 1000;
 
 export const formatTime = (unixSeconds: number): string =>
   new Date(unixSeconds * 1000).toISOString().replace('.000', '');

@@ -21,7 +21,7 @@ import { isLinkId, type LinkId } from '../link-record.ts';
 import { getEvent, partKeys, putEvent } from './event-parts.ts';
 import { CALL_TABLE } from './layout.ts';
 import { firstInLine, joinLine, leaveLine } from './line.ts';
-import { type Item, type Key, keyOf, type Table } from './table.ts';
+import { type Item, itemKey, type Key, type Table } from './table.ts';
 
 const CALL = 'call/';
 const DAY_SECONDS = 86_400;
@@ -34,9 +34,9 @@ const PENDING_EXTRA_SECONDS = 14 * DAY_SECONDS;
 const IN_LINE = 0;
 
 const inSeconds = (ms: number): number => Math.ceil(ms / 1000);
-const callKey = ({ link, id }: CallKey): Key => keyOf(link, CALL + id);
-const claimKey = ({ link, key }: Claim): Key => keyOf(link, `claim/${key}`);
-const stateKey = ({ link, name }: StateKey): Key => keyOf(link, `state/${name}`);
+const callKey = ({ link, id }: CallKey): Key => itemKey(link, CALL + id);
+const claimItemKey = ({ link, key }: Claim): Key => itemKey(link, `claim/${key}`);
+const stateKey = ({ link, name }: StateKey): Key => itemKey(link, `state/${name}`);
 const trySortKey = (id: CallId, number: number): string => `try/${id}/${String(number).padStart(5, '0')}`;
 
 function callKeyOf(item: Item | undefined): CallKey | undefined {
@@ -69,7 +69,7 @@ export class DynamoCallStore implements CallStore {
   /** A worker that outlived its lease has an older revision, and must not replace its successor's try. */
   #putTry({ link, id, attempts, revision, expires }: CallRecord, lastTry: CallTry): Promise<boolean> {
     return this.#table.put(
-      keyOf(link, trySortKey(id, attempts)),
+      itemKey(link, trySortKey(id, attempts)),
       { stored: JSON.stringify(lastTry), revision, expires: inSeconds(expires) },
       { when: 'attribute_not_exists(#revision) OR #revision <= :revision', values: { revision } },
     );
@@ -175,8 +175,8 @@ export class DynamoCallStore implements CallStore {
       when: 'attribute_not_exists(#pk) OR #holder = :id OR #until <= :now',
       values: { id: claim.id, now },
     };
-    while (!(await this.#table.put(claimKey(claim), mine, isFree))) {
-      const stored = await this.#table.get(claimKey(claim));
+    while (!(await this.#table.put(claimItemKey(claim), mine, isFree))) {
+      const stored = await this.#table.get(claimItemKey(claim));
       // A missing claim was released between the two requests.
       if (stored) return stored.holder?.S as CallId;
     }
@@ -184,14 +184,14 @@ export class DynamoCallStore implements CallStore {
   }
 
   async release(claim: Claim): Promise<void> {
-    await this.#table.delete(claimKey(claim), { when: '#holder = :id', values: { id: claim.id } });
+    await this.#table.delete(claimItemKey(claim), { when: '#holder = :id', values: { id: claim.id } });
   }
 
   async spend({ link, day, kind, limit }: Quota, usage: Usage): Promise<boolean> {
     const [maxCalls, maxBytes] = [limit.calls - usage.calls, limit.bytes - usage.bytes];
     if (maxCalls < 0 || maxBytes < 0) return false;
     return this.#table.update(
-      keyOf(link, `count/${day}/${kind}`),
+      itemKey(link, `count/${day}/${kind}`),
       'SET #expires = :expires ADD #calls :calls, #bytes :bytes',
       {
         when: 'attribute_not_exists(#pk) OR (#calls <= :maxCalls AND #bytes <= :maxBytes)',
@@ -211,7 +211,7 @@ export class DynamoCallStore implements CallStore {
         const call = callKeyOf(item);
         return call ? partKeys(call, Number(item.parts?.N ?? 0)) : [];
       });
-      const keys = items.map(({ sk }) => keyOf(link, sk?.S ?? ''));
+      const keys = items.map(({ sk }) => itemKey(link, sk?.S ?? ''));
       // Events go first, since only their calls lead to them.
       const isGone = (await this.#table.deleteAll(events)) && (await this.#table.deleteAll(keys));
       if (isGone && !last) return true;

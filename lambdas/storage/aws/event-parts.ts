@@ -2,12 +2,12 @@
 // 1 MB a second, and a link's other items share theirs.
 import { joinBytes } from '../../shared/base/bytes.ts';
 import type { CallKey } from '../calls/record.ts';
-import { type Key, keyOf, type Table } from './table.ts';
+import { itemKey, type Key, type Table } from './table.ts';
 
 const PART_BYTES = 384 * 1024;
 
 export const partKeys = ({ link, id }: CallKey, parts: number): Key[] =>
-  Array.from({ length: parts }, (_, part) => keyOf(`${link}/${id}/${part}`, 'event'));
+  Array.from({ length: parts }, (_, part) => itemKey(`${link}/${id}/${part}`, 'event'));
 
 /** Resolves to the number of parts. */
 export async function putEvent(table: Table, call: CallKey, event: Uint8Array, expires: number): Promise<number> {

@@ -3,7 +3,7 @@
 import { isCallId } from '../calls/id.ts';
 import { type CallKey, type CallRecord, isWaitingInLine, placeOf } from '../calls/record.ts';
 import type { LinkId } from '../link-record.ts';
-import { type Item, keyOf, type Table } from './table.ts';
+import { type Item, itemKey, type Table } from './table.ts';
 
 const LINE = 'line/';
 /** The first few may be out of date. */
@@ -14,7 +14,7 @@ const ABANDONED_MS = 15 * 60_000;
 export function joinLine(table: Table, call: CallRecord, expires: number): Promise<boolean> {
   const { link, id, revision } = call;
   return table.put(
-    keyOf(link, LINE + placeOf(call)),
+    itemKey(link, LINE + placeOf(call)),
     { call: id, revision, written: Date.now(), expires },
     { when: 'attribute_not_exists(#revision) OR #revision <= :revision', values: { revision } },
   );
@@ -22,7 +22,7 @@ export function joinLine(table: Table, call: CallRecord, expires: number): Promi
 
 /** `firstInLine` makes up for a failure here, but the places of thousands of cancelled calls would take it minutes. */
 export async function leaveLine(table: Table, call: CallRecord): Promise<void> {
-  await table.delete(keyOf(call.link, LINE + placeOf(call))).catch(() => {});
+  await table.delete(itemKey(call.link, LINE + placeOf(call))).catch(() => {});
 }
 
 export async function firstInLine(
@@ -37,7 +37,7 @@ export async function firstInLine(
     if (call && isWaitingInLine(call) && LINE + placeOf(call) === sk) return call;
     const isOutOfDate = (call && call.revision >= revision) || written < Date.now() - ABANDONED_MS;
     if (isOutOfDate)
-      await table.delete(keyOf(link, sk), {
+      await table.delete(itemKey(link, sk), {
         when: '#written = :written AND #revision = :revision',
         values: { written, revision },
       });

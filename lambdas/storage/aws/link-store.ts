@@ -30,7 +30,7 @@ function toItem({ version, id, url, created, expires, name }: LinkRecord): Item 
   };
 }
 
-interface Condition {
+interface PutCondition {
   readonly ConditionExpression: string;
   readonly ExpressionAttributeNames?: Record<string, string>;
   readonly ExpressionAttributeValues?: Item;
@@ -38,7 +38,7 @@ interface Condition {
 
 const CHANGEABLE = ['url', 'expires', 'name'];
 
-function isUnchanged(record: LinkRecord): Condition {
+function isUnchanged(record: LinkRecord): PutCondition {
   const item = toItem(record);
   const tests = CHANGEABLE.map((field) => (item[field] ? `#${field} = :${field}` : `attribute_not_exists(#${field})`));
   const present = Object.entries(item).filter(([field]) => CHANGEABLE.includes(field));
@@ -56,7 +56,7 @@ function fromItem(item: Item): LinkRecord | undefined {
 /** Reads are consistent, so that a new link works, and a deleted one stops, at once. */
 export function dynamoLinkStore(TableName: string | undefined, config: DynamoDBClientConfig = {}): LinkStore {
   const client = new DynamoDBClient(config);
-  const putIf = (condition: Condition, record: LinkRecord) =>
+  const putIf = (condition: PutCondition, record: LinkRecord) =>
     conditionHeld(
       withTimeouts((options) =>
         client.send(new PutItemCommand({ TableName, Item: toItem(record), ...condition }), options),

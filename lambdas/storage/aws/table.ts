@@ -16,23 +16,23 @@ import { patiently } from './timeouts.ts';
 
 export type Item = Record<string, AttributeValue>;
 export type Key = { readonly pk: AttributeValue; readonly sk: AttributeValue };
-type Values = Record<string, string | number | Uint8Array | undefined>;
+type ItemValues = Record<string, string | number | Uint8Array | undefined>;
 
 /** An expression names an attribute as `#name` and a value as `:name`. */
 interface Condition {
   readonly when: string;
-  readonly values: Values;
+  readonly values: ItemValues;
 }
 
 const DELETES_PER_BATCH = 25;
 
-export const keyOf = (pk: string, sk: string): Key => ({ pk: { S: pk }, sk: { S: sk } });
+export const itemKey = (pk: string, sk: string): Key => ({ pk: { S: pk }, sk: { S: sk } });
 
 export function batchesOf<Element>(all: readonly Element[], size: number): Element[][] {
   return Array.from({ length: Math.ceil(all.length / size) }, (_, at) => all.slice(at * size, (at + 1) * size));
 }
 
-function toItem(values: Values, prefix = ''): Item {
+function toItem(values: ItemValues, prefix = ''): Item {
   const item: Item = {};
   for (const [name, value] of Object.entries(values)) {
     if (value === undefined) continue;
@@ -43,7 +43,7 @@ function toItem(values: Values, prefix = ''): Item {
 }
 
 /** DynamoDB reserves most short words, so every attribute goes by a placeholder. */
-function placeholders(expressions: string, values: Values) {
+function placeholders(expressions: string, values: ItemValues) {
   const names = expressions.match(/#\w+/g) ?? [];
   return {
     ExpressionAttributeNames: Object.fromEntries(names.map((name) => [name, name.slice(1)])),
@@ -78,7 +78,7 @@ export class Table {
     return (await patiently((options) => this.#client.send(get, options))).Item;
   }
 
-  put(key: Key, values: Values, condition?: Condition): Promise<boolean> {
+  put(key: Key, values: ItemValues, condition?: Condition): Promise<boolean> {
     const Item = { ...key, ...toItem(values) };
     const put = new PutItemCommand({ TableName: this.#name, Item, ...(condition && onlyIf(condition)) });
     return conditionHeld(patiently((options) => this.#client.send(put, options)));

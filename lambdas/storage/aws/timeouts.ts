@@ -4,10 +4,13 @@
 /** The time for each attempt, in which the SDK also repeats what is throttled. */
 const ATTEMPTS_MS = [1500, 2500];
 
-type Send<Output> = (options: { abortSignal: AbortSignal }) => Promise<Output>;
+type SdkRequest<Output> = (options: { abortSignal: AbortSignal }) => Promise<Output>;
 
 /** Makes a request, and makes it again if it gets no answer in time. */
-export async function withTimeouts<Output>(send: Send<Output>, [ms = 0, ...later] = ATTEMPTS_MS): Promise<Output> {
+export async function withTimeouts<Output>(
+  send: SdkRequest<Output>,
+  [ms = 0, ...later] = ATTEMPTS_MS,
+): Promise<Output> {
   const abortSignal = AbortSignal.timeout(ms);
   try {
     return await send({ abortSignal });
@@ -18,4 +21,5 @@ export async function withTimeouts<Output>(send: Send<Output>, [ms = 0, ...later
 }
 
 /** For the table of calls: a new table takes only 4 MB a second, so a large event may need longer. */
-export const patiently = <Output>(send: Send<Output>): Promise<Output> => withTimeouts(send, [...ATTEMPTS_MS, 4000]);
+export const patiently = <Output>(send: SdkRequest<Output>): Promise<Output> =>
+  withTimeouts(send, [...ATTEMPTS_MS, 4000]);

@@ -10,7 +10,7 @@ import { gadgetResponse } from '../../../lambdas/shared/messages/gadget-response
 import { mediaTypeOf } from '../../../lambdas/shared/template/syntax.ts';
 import { byId, create } from '../../ui/dom.ts';
 import type { PreviewInput } from '../check.ts';
-import { bodyText, headText, hint, note } from './excerpt.ts';
+import { bodyText, headText, hintLine, noteLine } from './excerpt.ts';
 
 /** Each preview is a call to the service, so it waits for a pause in the typing. */
 const DEBOUNCE_MS = 350;
@@ -26,11 +26,11 @@ function showHead(text: string, notes: readonly Node[] = []): void {
 }
 
 function showBody(body: Uint8Array): void {
-  byId('frame').replaceChildren(body.length > 0 ? create('pre', {}, bodyText(body)) : hint('It has no body.'));
+  byId('frame').replaceChildren(body.length > 0 ? create('pre', {}, bodyText(body)) : hintLine('It has no body.'));
 }
 
 function showHintInstead(text: string): void {
-  byId('frame').replaceChildren(hint(text));
+  byId('frame').replaceChildren(hintLine(text));
 }
 
 /** A new frame each time: navigating one would put the definition into the page's history. */
@@ -76,7 +76,7 @@ function describeChoice({ cases }: Echo, { caseIndex, misses }: ChosenAnswer): H
     caseIndex === undefined
       ? 'No case matches, so the response answers.'
       : `Case ${caseIndex + 1} answers${times ? ` the first ${times === 1 ? 'such call' : `${times} such calls`}` : ''}.`;
-  return [create('h3', {}, chosen), ...misses.map((miss, at) => hint(`Not case ${at + 1}: ${miss}`))];
+  return [create('h3', {}, chosen), ...misses.map((miss, at) => hintLine(`Not case ${at + 1}: ${miss}`))];
 }
 
 export async function previewEcho(echo: Echo, { source, url, event: call }: PreviewInput): Promise<void> {
@@ -86,10 +86,10 @@ export async function previewEcho(echo: Echo, { source, url, event: call }: Prev
   const statuses = [answer.status].flat();
   const body = statuses.every((status) => [204, 205, 304].includes(status)) ? NO_BYTES : answer.body;
   const type = headerValue(headers, 'content-type') ?? '';
-  const notes = [...event.notes].map(note);
-  if (lacksCharset(type, body)) notes.push(note(NO_CHARSET));
+  const notes = [...event.notes].map(noteLine);
+  if (lacksCharset(type, body)) notes.push(noteLine(NO_CHARSET));
   if (url && refusesFrames(headers))
-    notes.push(hint('Its headers keep it out of a frame. Open shows it as a browser does.'));
+    notes.push(hintLine('Its headers keep it out of a frame. Open shows it as a browser does.'));
   showHead(headText(`HTTP ${statuses.join(' or ')}`, headers), [...describeChoice(echo, answer), ...notes]);
   const redirects = statuses.some((status) => status >= 300 && status < 400) && headerValue(headers, 'location');
   // A frame can make only a GET without a body.

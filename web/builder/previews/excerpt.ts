@@ -4,9 +4,9 @@ import { create, formatCount } from '../../ui/dom.ts';
 
 const MAX_LENGTH = 4000;
 
-export const note = (text: string): HTMLElement => create('p', { class: 'note' }, text);
+export const noteLine = (text: string): HTMLElement => create('p', { class: 'note' }, text);
 
-export const hint = (text: string): HTMLElement => create('p', { class: 'hint' }, text);
+export const hintLine = (text: string): HTMLElement => create('p', { class: 'hint' }, text);
 
 /** A body as text, truncated so that the page stays short. */
 export function bodyText(body: Uint8Array): string {

@@ -11,7 +11,7 @@ import { byId, create, formatCount } from '../../ui/dom.ts';
 import type { PreviewInput } from '../check.ts';
 import { type Draft, shownTarget } from '../draft.ts';
 import { chatText } from '../webhook/receivers.ts';
-import { bodyText, headText, hint, note } from './excerpt.ts';
+import { bodyText, headText, hintLine, noteLine } from './excerpt.ts';
 import { offerToSend } from './send.ts';
 
 const ELEMENTS_SHOWN = 3;
@@ -28,7 +28,9 @@ function describe(plan: RelayPlan, draft: Draft, event: WebhookEvent): HTMLEleme
   const decision = decide(plan, event);
   if (decision.kind === 'skip') {
     const { filter } = decision;
-    return [note(filter ? `Nothing. This event is stopped by ${filter}` : 'Nothing. The template skips this event.')];
+    return [
+      noteLine(filter ? `Nothing. This event is stopped by ${filter}` : 'Nothing. The template skips this event.'),
+    ];
   }
   const { method, url, headers, body } = decision.request;
   const head = headText(`${method} ${shownTarget(draft, url.href)}`, headers);
@@ -36,12 +38,12 @@ function describe(plan: RelayPlan, draft: Draft, event: WebhookEvent): HTMLEleme
   const request = create('pre', {}, `${head}\n\n${bodyText(body)}`.trimEnd());
   const warning = TARGET_WARNINGS[classifyHost(url)];
   const bubble = message ? [create('p', { class: 'bubble' }, message)] : [];
-  return [...bubble, request, ...(warning ? [note(warning)] : [])];
+  return [...bubble, request, ...(warning ? [noteLine(warning)] : [])];
 }
 
 function describeEach(plan: RelayPlan, draft: Draft, event: WebhookEvent, path: string): HTMLElement[] {
   const elements = elementsToCall(event, parsePath(path, 'wire.each', 'bad-parameter'), plan.options.if);
-  if (elements.length === 0) return [note(`Nothing. This event has no elements at ${path}.`)];
+  if (elements.length === 0) return [noteLine(`Nothing. This event has no elements at ${path}.`)];
   return elements
     .slice(0, ELEMENTS_SHOWN)
     .flatMap(({ item }, at) => [
@@ -59,10 +61,10 @@ export function previewRequest(plan: RelayPlan, { draft, url, event: incoming }:
   const { each, from, hmac } = plan.options;
   const event = new WebhookEvent(incoming);
   const shown = each === undefined ? describe(plan, draft, event) : describeEach(plan, draft, event, each);
-  if (draft.kind === 'req' && draft.definition.sign) shown.push(hint('The signature is added when it is sent.'));
+  if (draft.kind === 'req' && draft.definition.sign) shown.push(hintLine('The signature is added when it is sent.'));
   if (from.length > 0 || hmac !== undefined) {
-    shown.push(hint('No signature is checked here. To try the real URL with a signed event, use urlwire send.'));
+    shown.push(hintLine('No signature is checked here. To try the real URL with a signed event, use urlwire send.'));
   }
-  byId('outgoing').replaceChildren(...[...event.notes].map(note), ...shown);
+  byId('outgoing').replaceChildren(...[...event.notes].map(noteLine), ...shown);
   offerToSend(url === undefined ? undefined : { url, event: incoming });
 }

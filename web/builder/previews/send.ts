@@ -4,7 +4,7 @@ import type { Header } from '../../../lambdas/shared/base/headers.ts';
 import { limits } from '../../../lambdas/shared/base/limits.ts';
 import type { Incoming } from '../../../lambdas/shared/event/event.ts';
 import { byId, create } from '../../ui/dom.ts';
-import { bodyText, headText, hint } from './excerpt.ts';
+import { bodyText, headText, hintLine } from './excerpt.ts';
 
 interface SampleCall {
   readonly url: string;
@@ -45,7 +45,7 @@ async function call({ url, event: { method, headers, body } }: SampleCall, signa
   }
   return [
     create('h3', {}, `Answered ${summary}`),
-    text ? create('pre', {}, text) : hint('It has no body.'),
+    text ? create('pre', {}, text) : hintLine('It has no body.'),
     create('pre', { class: 'head' }, headText(`HTTP ${response.status}`, [...response.headers] as Header[])),
   ];
 }

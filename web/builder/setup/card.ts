@@ -3,7 +3,7 @@ import type { Wrapping } from '../../../lambdas/shared/query/source.ts';
 import { copyOnClick } from '../../ui/clipboard.ts';
 import { byId, create } from '../../ui/dom.ts';
 import type { Draft } from '../draft.ts';
-import { commandOf, type Flag, invocationOf, piecesOf, variablesOf } from './invocation.ts';
+import { commandOf, invocationOf, piecesOf, variablesOf, type WrittenFlag } from './invocation.ts';
 import { yamlOf } from './yaml.ts';
 
 const FORMS = ['command', 'yaml'] as const;
@@ -32,7 +32,7 @@ function draw(): void {
   for (const form of FORMS) byId(`as-${form}`).setAttribute('aria-pressed', String(form === chosen));
 }
 
-function stepsOf(variables: readonly string[], flags: readonly Flag[], last: string): string {
+function stepsOf(variables: readonly string[], flags: readonly WrittenFlag[], last: string): string {
   const list = new Intl.ListFormat('en');
   const files = flags.flatMap(([name, [value]]) => (name === 'data' && value?.startsWith('@') ? value.slice(1) : []));
   const first = [

@@ -9,25 +9,25 @@ import { shellWord } from '../../../lib/curl/write.ts';
 import { type Draft, VARIABLE, variable } from '../draft.ts';
 
 /** A flag without values is a switch. */
-export type Flag = readonly [name: string, values: readonly string[]];
+export type WrittenFlag = readonly [name: string, values: readonly string[]];
 
 /** In arguments and values, `${NAME}` is a variable and `$$` a dollar sign, as in the definitions file. */
 export interface Invocation {
   readonly command: string;
   readonly arguments: readonly string[];
-  readonly flags: readonly Flag[];
+  readonly flags: readonly WrittenFlag[];
   /** An echo's cases: a query for the command, and keys for the definitions file. */
-  readonly cases?: readonly { readonly query: string; readonly keys: readonly Flag[] }[];
+  readonly cases?: readonly { readonly query: string; readonly keys: readonly WrittenFlag[] }[];
 }
 
-type Escape = (text: string) => string;
+type DollarEscape = (text: string) => string;
 
-const escapeDollars: Escape = (text) => text.replaceAll('$', '$$$$');
+const escapeDollars: DollarEscape = (text) => text.replaceAll('$', '$$$$');
 
 const DOLLAR = new RegExp(`${VARIABLE.source}|\\$`, 'g');
-const escapeAllButVariables: Escape = (text) => text.replace(DOLLAR, (found) => (found === '$' ? '$$' : found));
+const escapeAllButVariables: DollarEscape = (text) => text.replace(DOLLAR, (found) => (found === '$' ? '$$' : found));
 
-function flag(name: string, value: unknown, escapeText: Escape): Flag[] {
+function flag(name: string, value: unknown, escapeText: DollarEscape): WrittenFlag[] {
   if (!isSet(value)) return [];
   return [[name, value === true ? [] : [value].flat().map((one) => escapeText(String(one)))]];
 }
@@ -40,7 +40,12 @@ function bodyFlag(command: string, bytes: Uint8Array, isJson: boolean, file: str
 }
 
 /** @param file the name of the file for a body that cannot be written inline */
-function contentFlags(command: string, content: ContentDefinition, escapeText: Escape, file = 'body'): Flag[] {
+function contentFlags(
+  command: string,
+  content: ContentDefinition,
+  escapeText: DollarEscape,
+  file = 'body',
+): WrittenFlag[] {
   const { headers, body = NO_BYTES } = content;
   const list = headerList(headers);
   const isJson = headerValues(list, 'content-type').join() === 'application/json';
@@ -50,7 +55,7 @@ function contentFlags(command: string, content: ContentDefinition, escapeText: E
   return [...flag('header', lines, escapeText), ...flag(name, value || undefined, escapeText)];
 }
 
-function optionFlags({ kind, definition }: Draft, escapeText: Escape): Flag[] {
+function optionFlags({ kind, definition }: Draft, escapeText: DollarEscape): WrittenFlag[] {
   const options: ReqOptions = definition;
   const chosen = optionsOf(kind).filter(({ field }) => isSet(options[field]));
   return (
@@ -63,7 +68,7 @@ function optionFlags({ kind, definition }: Draft, escapeText: Escape): Flag[] {
   );
 }
 
-function caseKeys(echoCase: CaseDefinition, index: number): Flag[] {
+function caseKeys(echoCase: CaseDefinition, index: number): WrittenFlag[] {
   const { route, if: filters, times, status = 200, delay, template, liquid } = echoCase;
   const ownTemplate = liquid ? { liquid } : { template: template?.toString() };
   const keys = { route, if: filters, times, status: String(status), delay, ...ownTemplate };

@@ -1,5 +1,5 @@
 // A YAML library would be a third of the page, and an entry is only texts and lists of them.
-import type { Flag, Invocation } from './invocation.ts';
+import type { Invocation, WrittenFlag } from './invocation.ts';
 
 const UNPRINTABLE = /[^\n\x20-\x7e\xa0-\u2027\u202a-\ud7ff\ue000-\ufefe\uff00-\ufffd\u{10000}-\u{10ffff}]/gu;
 
@@ -14,7 +14,7 @@ function scalar(text: string): string {
 /** Keys whose numbers and booleans read better without quotes. */
 const TYPED_KEYS = ['status', 'times', 'delay', 'template'];
 
-function value([key, values]: Flag): string {
+function value([key, values]: WrittenFlag): string {
   const [text, another] = values;
   if (text === undefined) return ' true';
   if (another !== undefined) return values.map((one) => `\n  - ${scalar(one)}`).join('');
@@ -26,7 +26,7 @@ function value([key, values]: Flag): string {
 
 const indent = (text: string): string => text.replace(/^(?=.)/gm, '  ');
 
-const mapOf = (flags: readonly Flag[]): string => flags.map((flag) => `${flag[0]}:${value(flag)}\n`).join('');
+const mapOf = (flags: readonly WrittenFlag[]): string => flags.map((flag) => `${flag[0]}:${value(flag)}\n`).join('');
 
 /** One entry, indented to stand below `links:`, which a file has only once. */
 export function yamlOf({ command, arguments: given, flags, cases = [] }: Invocation, name: string): string {

@@ -1,18 +1,18 @@
 import { parseStatus } from '../../../lambdas/shared/base/status.ts';
 import type { CaseDefinition, EchoCase } from '../../../lambdas/shared/definition/cases.ts';
-import type { Answer } from '../../../lambdas/shared/definition/flat-echo.ts';
+import type { EchoAnswer } from '../../../lambdas/shared/definition/flat-echo.ts';
 import { parseDelay } from '../../../lambdas/shared/definition/times.ts';
 import type { FieldSpec } from '../field.ts';
 import { FieldError, type Form, templateKind, type Values } from '../form.ts';
 import type { Sample, Samples } from '../webhook/sample.ts';
-import { optionFields, optionValues, readFilters, readOptions } from './options.ts';
-import { BODY, contentValues, HEADERS, readContent, type Tab } from './tab.ts';
+import { formOptions, optionSpecs, optionValues, readFilters } from './options.ts';
+import { BODY, contentValues, formContent, HEADERS, type Tab } from './tab.ts';
 
-const OPTIONS = optionFields('echo');
+const OPTION_SPECS = optionSpecs('echo');
 
 const ANSWER_FIELDS: readonly FieldSpec[] = [
   { name: 'status', label: 'Status', placeholder: '200', hint: '200,503 picks at random', width: 'half' },
-  ...OPTIONS.filter(({ name }) => name === 'delay').map((spec) => ({ ...spec, width: 'half' as const })),
+  ...OPTION_SPECS.filter(({ name }) => name === 'delay').map((spec) => ({ ...spec, width: 'half' as const })),
   HEADERS,
 ];
 
@@ -30,7 +30,7 @@ const CASE_FIELDS: readonly FieldSpec[] = [
   },
 ];
 
-const readAnswer = (form: Form) => ({ status: form.text('status')?.split(',').map(parseStatus), ...readContent(form) });
+const readAnswer = (form: Form) => ({ status: form.text('status')?.split(',').map(parseStatus), ...formContent(form) });
 
 function readCase(form: Form): CaseDefinition {
   const [times, template] = [form.text('times'), form.text('template')];
@@ -45,13 +45,13 @@ function readCase(form: Form): CaseDefinition {
   };
 }
 
-const answerValues = (answer: Answer): Values => ({
+const answerValues = (answer: EchoAnswer): Values => ({
   status: String(answer.status),
   ...contentValues(answer),
   delay: answer.delay ? `${answer.delay}s` : '',
 });
 
-const caseValues = (echoCase: EchoCase, echo: Answer): Values => ({
+const caseValues = (echoCase: EchoCase, echo: EchoAnswer): Values => ({
   route: echoCase.route,
   if: echoCase.if.join('\n'),
   times: echoCase.times?.toString(),
@@ -90,7 +90,7 @@ export const echoTab: Tab = {
   about: 'A mock endpoint or a hosted page, with nothing stored.',
   formTitle: 'The response',
   fields: [...ANSWER_FIELDS, BODY],
-  more: OPTIONS.filter(({ name }) => name !== 'delay'),
+  more: OPTION_SPECS.filter(({ name }) => name !== 'delay'),
   caseFields: CASE_FIELDS,
   presets: {
     'HTML page': example('200', 'Content-Type: text/html; charset=utf-8', PAGE),
@@ -106,7 +106,7 @@ export const echoTab: Tab = {
   samples: (_, cases) => samplesFor(cases),
   draft: (form, cases) => ({
     kind: 'echo',
-    definition: { cases: cases.read(readCase), ...readAnswer(form), ...readOptions('echo', form) },
+    definition: { cases: cases.read(readCase), ...readAnswer(form), ...formOptions('echo', form) },
   }),
   valuesOf({ kind, definition }) {
     if (kind !== 'echo') return undefined;

@@ -1,4 +1,4 @@
-import { optionFields, optionValues, readOptions } from './options.ts';
+import { formOptions, optionSpecs, optionValues } from './options.ts';
 import type { Tab } from './tab.ts';
 
 export const gadgetTab: Tab = {
@@ -7,11 +7,11 @@ export const gadgetTab: Tab = {
   about: 'OpenSocial gadget XML that shows any page.',
   formTitle: 'The gadget',
   fields: [{ name: 'destinationUrl', label: 'Page URL' }],
-  more: optionFields('gadget'),
+  more: optionSpecs('gadget'),
   presets: { 'A page': { fields: { destinationUrl: 'https://example.com/' } } },
   draft: (form) => ({
     kind: 'gadget',
-    definition: { destinationUrl: form.text('destinationUrl') ?? '', ...readOptions('gadget', form) },
+    definition: { destinationUrl: form.text('destinationUrl') ?? '', ...formOptions('gadget', form) },
   }),
   valuesOf: ({ kind, definition }) =>
     kind === 'gadget'

@@ -44,7 +44,7 @@ function fieldsOf(option: Option): readonly FieldSpec[] {
 }
 
 /** The options that work in any URL come first. */
-export function optionFields(kind: DefinitionKind): FieldSpec[] {
+export function optionSpecs(kind: DefinitionKind): FieldSpec[] {
   const specs = optionsOf(kind).flatMap(fieldsOf);
   return [undefined, ...Object.values(GROUPS)].flatMap((group) => specs.filter((spec) => spec.group === group));
 }
@@ -63,7 +63,7 @@ function readOption(option: Option, form: Form): unknown {
   return repeats ? form.lines(field, String) : form.text(field);
 }
 
-export const readOptions = (kind: DefinitionKind, form: Form): ReqOptions =>
+export const formOptions = (kind: DefinitionKind, form: Form): ReqOptions =>
   Object.fromEntries(optionsOf(kind).map((option) => [option.field, readOption(option, form)]));
 
 function fieldValue({ kind }: Option, value: unknown): FieldValue {

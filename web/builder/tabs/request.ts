@@ -1,8 +1,8 @@
 import type { ReqDefinition } from '../../../lambdas/shared/definition/req.ts';
 import type { FieldSpec } from '../field.ts';
 import type { Form } from '../form.ts';
-import { optionFields, optionValues, readOptions } from './options.ts';
-import { BODY, contentValues, HEADERS, readContent, type Tab } from './tab.ts';
+import { formOptions, optionSpecs, optionValues } from './options.ts';
+import { BODY, contentValues, formContent, HEADERS, type Tab } from './tab.ts';
 
 export const TARGET_FIELDS: readonly FieldSpec[] = [
   { name: 'method', label: 'Method', width: 'quarter' },
@@ -12,8 +12,8 @@ export const TARGET_FIELDS: readonly FieldSpec[] = [
 export const readRequest = (form: Form): ReqDefinition => ({
   method: form.text('method'),
   url: form.text('url') ?? '',
-  ...readContent(form),
-  ...readOptions('req', form),
+  ...formContent(form),
+  ...formOptions('req', form),
 });
 
 export const requestTab: Tab = {
@@ -22,7 +22,7 @@ export const requestTab: Tab = {
   about: 'Any call to this URL makes the request below, and gets its answer with CORS.',
   formTitle: 'The request',
   fields: [...TARGET_FIELDS, HEADERS, { ...BODY, rows: 4 }],
-  more: optionFields('req'),
+  more: optionSpecs('req'),
   presets: {
     'Call an API': { fields: { method: 'GET', url: 'https://api.github.com/zen' } },
     'Reshape a call': {

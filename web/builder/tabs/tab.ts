@@ -56,7 +56,7 @@ export const BODY: FieldSpec = {
   placeholder: 'Type, or drop a file here',
 };
 
-interface Content {
+interface FormContent {
   readonly headers: readonly Header[];
   readonly body: Uint8Array;
 }
@@ -70,7 +70,7 @@ function isWideTemplate(bytes: Uint8Array): boolean {
   }
 }
 
-export function readContent(form: Form): Content {
+export function formContent(form: Form): FormContent {
   const body = form.field('body').bytes;
   // A file that was chosen before the body became a template has kept its bytes.
   if (form.templateKind() !== '0' && fileNames.has(body) && isWideTemplate(body)) {
@@ -79,4 +79,4 @@ export function readContent(form: Form): Content {
   return { headers: form.headers(), body };
 }
 
-export const contentValues = ({ headers, body }: Content): Values => ({ headers: headerLines(headers), body });
+export const contentValues = ({ headers, body }: FormContent): Values => ({ headers: headerLines(headers), body });

@@ -4,17 +4,17 @@ import type { FieldSpec } from '../field.ts';
 import { FieldError, type Form } from '../form.ts';
 import { isOwnBody, receiverOf, senderPreset, webhookValues, withReceiver, withSender } from '../webhook/presets.ts';
 import { RECEIVERS } from '../webhook/receivers.ts';
-import { optionFields } from './options.ts';
+import { optionSpecs } from './options.ts';
 import { readRequest, TARGET_FIELDS } from './request.ts';
 import { senderHint } from './sender.ts';
 import { BODY, HEADERS, type Tab } from './tab.ts';
 
 // This tab always makes a short link, so its options need no groups, and those for plain URLs are hidden.
-const OPTIONS = optionFields('req').map((spec) => ({ ...spec, group: undefined }));
+const OPTION_SPECS = optionSpecs('req').map((spec) => ({ ...spec, group: undefined }));
 const PLAIN_ONLY = optionsOf('req').flatMap(({ field, needs }) => (needs === 'plain' ? [field] : []));
 
 const optionsNamed = (...names: string[]): FieldSpec[] =>
-  names.flatMap((name) => OPTIONS.filter((spec) => spec.name === name));
+  names.flatMap((name) => OPTION_SPECS.filter((spec) => spec.name === name));
 
 /** The options that belong to a step, the first of them under its heading. */
 function step(heading: string, ...names: string[]): FieldSpec[] {
@@ -61,7 +61,7 @@ export const webhookTab: Tab = {
   about: "Check a sender's events, and turn them into messages.",
   formTitle: 'The webhook',
   fields: FIELDS,
-  more: OPTIONS.filter(({ name }) => !FIELDS.some((spec) => spec.name === name)),
+  more: OPTION_SPECS.filter(({ name }) => !FIELDS.some((spec) => spec.name === name)),
   keepFolded: ['liquid', 'each'],
   presets: {
     'GitHub to Slack': webhookValues('github', 'slack'),

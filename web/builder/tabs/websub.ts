@@ -1,7 +1,7 @@
 import { DEFAULT_HUB, parseVerify } from '../../../lambdas/shared/definition/pshb.ts';
 import { splitPair } from '../../../lambdas/shared/query/split.ts';
 import { FieldError } from '../form.ts';
-import { optionFields, optionValues, readOptions } from './options.ts';
+import { formOptions, optionSpecs, optionValues } from './options.ts';
 import type { Tab } from './tab.ts';
 
 const example = { hub: DEFAULT_HUB, topic: 'https://example.com/feed.xml' };
@@ -35,7 +35,7 @@ export const websubTab: Tab = {
     { name: 'verify', label: 'Verify', hint: 'sync or async, for 0.3 hubs', width: 'half' },
     { name: 'verify_token', label: 'Verify token', width: 'half' },
     { name: 'extra', label: 'Extra form fields', kind: 'lines', rows: 2, placeholder: 'hub.name=value' },
-    ...optionFields('pshbSub'),
+    ...optionSpecs('pshbSub'),
   ],
   presets: {
     Ping: { fields: { ...example, mode: 'ping' } },
@@ -48,7 +48,7 @@ export const websubTab: Tab = {
     const call = {
       hub: form.text('hub') ?? '',
       extra: form.lines('extra', (line) => splitPair(line, String)),
-      ...readOptions('pshbSub', form),
+      ...formOptions('pshbSub', form),
     };
     const topics = form.lines('topic', (line) => line.trim());
     if (form.text('mode') === 'ping') return { kind: 'pshbPing', definition: { ...call, topic: topics } };

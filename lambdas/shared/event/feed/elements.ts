@@ -17,7 +17,7 @@ export interface Element {
   /** The nearest element around it that is closed, or is an entry. */
   parent: Element | undefined;
   readonly children: Element[];
-  /** The result of `textOf`, once it has been asked for. */
+  /** The result of `elementText`, once it has been asked for. */
   text?: Text;
 }
 
@@ -74,14 +74,14 @@ function withoutArticles(xml: string): string {
 }
 
 /** As in a browser, a few entities need no semicolon. The condition is version 0.2's, and ids depend on it. */
-const decode = (text: string): string =>
+const decodeText = (text: string): string =>
   text.includes('<') || text.lastIndexOf(';') > Math.max(text.indexOf('&'), 0) ? decodeAsBrowser(text) : text;
 
 /**
  * An element's content as text, without comments, and with any tags left as they are.
  * @param outside and `inside` decode what stands outside and inside CDATA
  */
-export function readText({ content = '' }: Element, outside = decode, inside = (text: string) => text): Text {
+export function readText({ content = '' }: Element, outside = decodeText, inside = (text: string) => text): Text {
   if (!content.includes('<!')) return outside(content).trim() || undefined;
   const commentsEnd = content.includes('-->') ? content.lastIndexOf('-->') + '-->'.length : 0;
   const uncommented = content.slice(0, commentsEnd).replace(/<!--.*?(?:-->|$)/gs, '') + content.slice(commentsEnd);
@@ -94,7 +94,7 @@ export function readText({ content = '' }: Element, outside = decode, inside = (
   );
 }
 
-export function textOf(element: Element | undefined): Text {
+export function elementText(element: Element | undefined): Text {
   if (element) element.text ??= readText(element);
   return element?.text;
 }
@@ -120,7 +120,7 @@ function tokenize(xml: string, masked: string): Element[] {
       if (usual && !prefixes.has(key.slice(6))) prefixes.set(key.slice(6), usual);
     }
     const name = key.endsWith(':about') ? 'about' : key;
-    if (READ_ATTRIBUTE.test(name)) attributes[name] = decode(value).trim() || undefined;
+    if (READ_ATTRIBUTE.test(name)) attributes[name] = decodeText(value).trim() || undefined;
   }
 
   function add(content: Text): Element {

@@ -1,5 +1,5 @@
 // The fields of a feed or an entry, and those of them that are texts for people: titles and authors.
-import { type Element, readText, textOf } from './elements.ts';
+import { type Element, elementText, readText } from './elements.ts';
 import { LONGEST_AUTHOR, type Text } from './entry.ts';
 import { decodeEntities, plainTitle, withoutEntities } from './html.ts';
 
@@ -43,7 +43,7 @@ export class FeedFields {
   }
 
   text(...names: string[]): Text {
-    return this.first(names, textOf);
+    return this.first(names, elementText);
   }
 }
 
@@ -51,14 +51,16 @@ const XHTML_WRAPPER = /^<(?:\w+:)?div(?:\s[^<>]*)?>(.*)<\/(?:\w+:)?div>$/s;
 
 /** XHTML is HTML as it stands, so its entities are not decoded. */
 export function markupOf(element: Element): Text {
-  if (!element.attributes.type?.includes('xhtml')) return textOf(element);
+  if (!element.attributes.type?.includes('xhtml')) return elementText(element);
   const xhtml = readText(element, (text) => text) ?? '';
   return (XHTML_WRAPPER.exec(xhtml)?.[1] ?? xhtml).trim() || undefined;
 }
 
 /** Only Atom can say that a text is no HTML, and even there an entity inside CDATA is meant as one. */
 export const nameOf = (element: Element, isAtom: boolean): Text =>
-  isAtom && element.prefix !== 'dc' ? readText(element, undefined, decodeEntities) : withoutEntities(textOf(element));
+  isAtom && element.prefix !== 'dc'
+    ? readText(element, undefined, decodeEntities)
+    : withoutEntities(elementText(element));
 
 export const titleOf = (fields: FeedFields): Text =>
   fields.first(['title', 'atom:title', 'dc:title', 'dcterms:title'], (title) =>
@@ -82,7 +84,9 @@ function personOf(element: Element, isAtom: boolean): { name: Text; email?: Text
   if ((element.content?.length ?? 0) > 20 * LONGEST_AUTHOR) return undefined;
   const parts = new FeedFields(element, true);
   const isStructured = parts.all('name', 'email', 'uri').length > 0;
-  const text = isStructured ? parts.first(['name'], (name) => nameOf(name, isAtom)) : withoutEntities(textOf(element));
+  const text = isStructured
+    ? parts.first(['name'], (name) => nameOf(name, isAtom))
+    : withoutEntities(elementText(element));
   if (text === undefined) return isStructured ? { name: undefined } : undefined;
   if (text.length > LONGEST_AUTHOR) return undefined;
   if (element.name !== 'author' || (isStructured && isAtom)) return { name: text };

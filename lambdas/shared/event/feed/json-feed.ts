@@ -15,11 +15,11 @@ import {
 } from './entry.ts';
 import { firstImage, plainText, withoutEntities } from './html.ts';
 
-const textOf = (value: JsonValue | undefined): Text =>
+const scalarText = (value: JsonValue | undefined): Text =>
   ((value?.type === 'string' || value?.type === 'number') && value.text.trim()) || undefined;
 
 const textAt = (object: JsonValue | undefined, ...keys: string[]): Text =>
-  keys.map((key) => textOf(object?.get(key))).find(Boolean);
+  keys.map((key) => scalarText(object?.get(key))).find(Boolean);
 
 function listAt(object: JsonValue, key: string, most = Number.POSITIVE_INFINITY): (JsonValue | undefined)[] {
   const list = object.get(key);
@@ -48,7 +48,7 @@ function entryOf(item: JsonValue, feedAuthor: Text): WrittenEntry {
     text: plainText(summary) ?? plain ?? plainText(html, 'html'),
     image: imageUrl(textAt(item, 'image', 'banner_image') ?? attachments.find(isImage)?.url ?? firstImage(html), link),
     enclosure: attachments[0],
-    categories: listAt(item, 'tags').flatMap((tag) => textOf(tag) ?? []),
+    categories: listAt(item, 'tags').flatMap((tag) => scalarText(tag) ?? []),
     dates: ['date_published', 'date_modified'].flatMap((key) => textAt(item, key) ?? []),
   };
 }

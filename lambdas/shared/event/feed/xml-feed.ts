@@ -1,6 +1,6 @@
 // Atom, RSS and their common extensions. Followers remember ids, so an entry's `id` and the link that stands in for it
 // are read exactly as they always were. Any other source for them may only come after those.
-import { type Element, isEntry, readElements, textOf } from './elements.ts';
+import { type Element, elementText, isEntry, readElements } from './elements.ts';
 import {
   type Enclosure,
   enclosureOf,
@@ -24,7 +24,7 @@ function linkOf(links: readonly Element[], rel = 'alternate'): Text {
     ({ attributes: { href, type, rel: own } }) => (href ?? type ?? own) && (own ?? 'alternate') === rel,
   );
   const link = related.find(({ attributes: { type = 'html' } }) => type.includes('html')) ?? related[0];
-  return link?.attributes.href ?? textOf(link);
+  return link?.attributes.href ?? elementText(link);
 }
 
 const ownIdOf = ({ attributes }: Element, fields: FeedFields, root: Element): Text =>
@@ -36,7 +36,7 @@ const ownLinkOf = (fields: FeedFields): Text => (fields.isAtom ? linkOf(fields.a
 const otherLinkOf = (fields: FeedFields): Text => linkOf(fields.all('link', 'atom:link')) ?? fields.text('link');
 
 const permalinkOf = (guid: Element): Text =>
-  /^false$/i.test(guid.attributes.ispermalink ?? '') ? undefined : /^https?:.*/s.exec(textOf(guid) ?? '')?.[0];
+  /^false$/i.test(guid.attributes.ispermalink ?? '') ? undefined : /^https?:.*/s.exec(elementText(guid) ?? '')?.[0];
 
 /** What relative links are resolved against: the element's `xml:base`, or else the address around it. */
 const baseOf = ({ attributes }: Element, around: Text): Text => resolved(attributes['xml:base'], around) ?? around;
@@ -67,7 +67,7 @@ const datesIn = (fields: FeedFields, root: Element): string[] => [
   ...new Set([...(OWN_DATES.get(root.name) ?? []), ...ANY_DATES].filter((name) => fields.text(name))),
 ];
 
-function summaryOf(fields: FeedFields): [markup: string, type: Text] | undefined {
+function entrySummary(fields: FeedFields): [markup: string, type: Text] | undefined {
   const own = fields.isAtom ? ATOM_SUMMARIES : RSS_SUMMARIES;
   return fields.first([...own, ...OTHER_SUMMARIES, ...ATOM_SUMMARIES, ...RSS_SUMMARIES], (element) => {
     const markup = markupOf(element);
@@ -86,7 +86,7 @@ function entryOf(element: Element, fields: FeedFields, { root, base: around, aut
   const ownLink = resolved(ownLinkOf(fields), base);
   const link = ownLink ?? resolved(fields.first(['guid'], permalinkOf) ?? otherLinkOf(fields), base);
   const otherId = () => fields.text('guid', 'id', 'atom:id', 'dc:identifier') ?? element.attributes.about;
-  const [summary, type] = summaryOf(fields) ?? [];
+  const [summary, type] = entrySummary(fields) ?? [];
   const linked = fields.all('link', 'atom:link').filter(({ attributes }) => attributes.rel === 'enclosure');
   const enclosures = mediaIn([...fields.all('enclosure'), ...linked]);
   const enclosure = enclosures[0] && { ...enclosures[0], url: resolved(enclosures[0].url, base) ?? '' };

@@ -7,7 +7,7 @@ import { type Header, headerValue, toWire } from '../../base/headers.ts';
 import { isJson, JsonValue } from '../../base/json.ts';
 import type { Message } from '../../base/message.ts';
 import { sha256Hex } from '../../base/sha256.ts';
-import { type From, keyOf, type Signer } from '../from.ts';
+import { type From, hmacKeyOf, type Signer } from '../from.ts';
 import type { Scheme, TimestampRule } from '../senders.ts';
 import { bodyHashIn, contentsOf, preambleOf } from './content.ts';
 
@@ -88,7 +88,7 @@ export function signAs(
   const added: Header[] =
     scheme.method === 'token'
       ? [[scheme.header, secret]]
-      : signatureHeaders(scheme, keyOf(sender, secret), { url, headers: call.headers, body }, time);
+      : signatureHeaders(scheme, hmacKeyOf(sender, secret), { url, headers: call.headers, body }, time);
   const kept = call.headers.filter(([name]) => headerValue(added, name) === undefined);
   return { url, headers: [...kept, ...added], body };
 }

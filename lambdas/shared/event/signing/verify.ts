@@ -4,7 +4,7 @@ import { quote, UrlwireError } from '../../base/errors.ts';
 import type { HttpResponse } from '../../base/message.ts';
 import { sameSecret } from '../../secrets/compare.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
-import { type From, keyOf } from '../from.ts';
+import { type From, hmacKeyOf } from '../from.ts';
 import { type Scheme, SENDERS, type Sender, type TimestampRule } from '../senders.ts';
 import { contentsOf, type IdAndTime, preambleOf } from './content.ts';
 import { signedHandshake, unsignedHandshake } from './handshakes.ts';
@@ -103,7 +103,7 @@ function isValid(signed: SignedContent, sender: Sender, secret: string): boolean
   if (signed.scheme.method === 'token') return sameSecret(signed.value, byteStringOf(secret));
   return signed.scheme.method === 'ed25519'
     ? isValidEd25519(signed, secret)
-    : isValidHmac(signed, keyOf(sender, secret));
+    : isValidHmac(signed, hmacKeyOf(sender, secret));
 }
 
 function idAndTimeOf(

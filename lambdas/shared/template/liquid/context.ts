@@ -6,7 +6,7 @@ import { type Path, ROOTS, YIELDING_ROOTS } from '../../event/path.ts';
 import type { Budget } from './budget.ts';
 import { Encoded, type ValueConverter } from './values.ts';
 
-type Key = string | number | Drop;
+type PathKey = string | number | Drop;
 type Root = Path['root'];
 
 /** The value of a root's name in the scope, unless a template's variable shadows it. */
@@ -42,7 +42,7 @@ export class EventContext extends Context {
     this.event = event;
   }
 
-  override _get(keys: Key[]): unknown {
+  override _get(keys: PathKey[]): unknown {
     const [name] = keys;
     const root = isRoot(name) && super._get([name]) === ROOT ? name : undefined;
     const value = root ? this.#inEvent(root, keys.slice(1)) : super._get(keys);
@@ -50,7 +50,7 @@ export class EventContext extends Context {
     return value;
   }
 
-  override readProperty(object: Scope, key: Key): unknown {
+  override readProperty(object: Scope, key: PathKey): unknown {
     this.converter.budget.check();
     const holder: unknown = object instanceof Encoded ? object.text : object;
     const name: unknown = toValue(key);
@@ -77,7 +77,7 @@ export class EventContext extends Context {
   }
 
   /** The name of a field may hold dots, as in `query.hub.challenge`, so the longest that is found counts. */
-  #inEvent(root: Root, keys: Key[]): unknown {
+  #inEvent(root: Root, keys: PathKey[]): unknown {
     const longest = hasFields(root) ? keys.length : root === 'path' ? Math.min(keys.length, 1) : 0;
     for (let length = longest; length > 0; length--) {
       const field = this.#find(root, keys.slice(0, length).map(String));
@@ -96,7 +96,7 @@ export class EventContext extends Context {
 }
 
 /** A key may come from the event or be a secret of the template's, so only one that is a plain name is shown. */
-const describe = (keys: readonly Key[]): string =>
+const describe = (keys: readonly PathKey[]): string =>
   keys.map((key) => (/^[\p{L}\d_-]{1,40}$/u.test(String(key)) ? String(key) : '(a key)')).join('.');
 
 export function eventContext(context: Context): EventContext {

@@ -4,7 +4,7 @@ import { isLiteral } from '../interpolation.ts';
 import { eventContext } from './context.ts';
 import { FILTERS } from './filters.ts';
 import { collector, printedValue } from './output.ts';
-import { textOf } from './print.ts';
+import { liquidText } from './print.ts';
 
 /** The reason for each, for the error message. */
 export const TAGS_LEFT_OUT: Record<string, string> = {
@@ -25,7 +25,7 @@ class Capture extends CaptureTag {
     const { budget } = eventContext(context).converter;
     let captured = '';
     const emitter = collector(budget, (part) => {
-      const text = isLiteral(part) ? part.text : textOf(printedValue(part), budget);
+      const text = isLiteral(part) ? part.text : liquidText(printedValue(part), budget);
       budget.use(text.length);
       captured += text;
     });

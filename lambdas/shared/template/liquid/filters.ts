@@ -10,7 +10,7 @@ import { eventContext } from './context.ts';
 import { DATE_FILTERS } from './dates.ts';
 import { EXPRESSION_FILTERS } from './expression-filters.ts';
 import { LIST_FILTERS } from './list-filters.ts';
-import { indent, jsonOf, textOf } from './print.ts';
+import { indent, jsonOf, liquidText } from './print.ts';
 import { Encoded } from './values.ts';
 
 /** `raw` would print around the escaping, and the hashes have no synchronous form in a browser. */
@@ -33,7 +33,7 @@ const unescaped = (text: string): string =>
 
 function encoder(name: string, encoding: Encoding): LiquidFilter {
   return function (value) {
-    const text = textOf(value, budgetOf(this));
+    const text = liquidText(value, budgetOf(this));
     const encoded = String(builtIn(name).call(this, wellFormed(text)));
     budgetOf(this).use(encoded.length);
     return new Encoded(encoding, name === 'escape_once' ? unescaped(text) : value, encoded);
@@ -70,7 +70,7 @@ const CUSTOM_FILTERS: Record<string, LiquidFilter> = {
     return Object.is(chosen, plain) ? value : chosen;
   },
   first_line(value) {
-    const text = textOf(value, budgetOf(this));
+    const text = liquidText(value, budgetOf(this));
     return text.slice(0, text.search(/[\r\n]|$/));
   },
   from_json(value) {
@@ -90,7 +90,7 @@ const CUSTOM_FILTERS: Record<string, LiquidFilter> = {
   },
   // LiquidJS's takes quadratic time over a long run of blanks.
   split(value, separator) {
-    const text = textOf(value, budgetOf(this));
+    const text = liquidText(value, budgetOf(this));
     const parts = builtIn('split').call(this, separator === ' ' ? text.replace(/[ \t-\r]+/g, ' ') : text, separator);
     if (Array.isArray(parts)) budgetOf(this).use(parts.length * 4);
     return parts;

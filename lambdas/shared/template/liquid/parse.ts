@@ -95,7 +95,7 @@ class CheckingParser extends Parser {
 /** An error whose message is ours, and so quotes nothing of the template. */
 class CheckError extends LiquidError {}
 
-function explain(error: unknown): string {
+function describeParseError(error: unknown): string {
   const message = messageOf(error).replace(/, line:\d+, col:\d+$/, '');
   if (error instanceof CheckError) return message;
   const [, filter] = /^undefined filter: (.*)$/s.exec(message) ?? [];
@@ -150,6 +150,6 @@ export function parse(text: string, place: string): ParsedTemplate {
     };
   } catch (error) {
     const where = LiquidError.is(error) ? `${placeIn(text, error.token.begin)} of ${place}` : place;
-    throw badTemplate(`at ${where}, ${explain(error)}.`);
+    throw badTemplate(`at ${where}, ${describeParseError(error)}.`);
   }
 }

@@ -29,7 +29,7 @@ export function jsonOf(value: unknown, budget: Budget): string {
   return json;
 }
 
-export function textOf(value: unknown, budget: Budget): string {
+export function liquidText(value: unknown, budget: Budget): string {
   const plain: unknown = toValue(value) ?? '';
   return typeof plain === 'string' ? plain : jsonOf(plain, budget);
 }
@@ -59,5 +59,5 @@ export function print(printed: unknown, escapeValue: Escape, budget: Budget): st
   for (const encoding of encodings) if (value instanceof Encoded && value.encoding === encoding) value = value.original;
   value = toValue(value);
   if (typeof value === 'string') return escapeValue(value, false);
-  return escapeValue((encodings.includes('json') ? jsonOf : textOf)(value, budget), true);
+  return escapeValue((encodings.includes('json') ? jsonOf : liquidText)(value, budget), true);
 }

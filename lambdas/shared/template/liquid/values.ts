@@ -78,7 +78,7 @@ export class Encoded extends Drop {
 /** Gives the JSON that a list or an object was read from. */
 export const SOURCE = Symbol('source');
 
-interface Members {
+interface MemberSource {
   keys(): readonly string[];
   get(key: string): Value | undefined;
   /** What a loop goes through, where a name may be repeated. */
@@ -88,10 +88,10 @@ interface Members {
 /** A list or an object whose members are read when they are asked for, so that a template pays only for those. */
 class LazyMembers implements ProxyHandler<object> {
   readonly #converter: ValueConverter;
-  readonly #members: Members;
+  readonly #members: MemberSource;
   readonly #source: JsonValue | undefined;
 
-  constructor(converter: ValueConverter, members: Members, source?: JsonValue) {
+  constructor(converter: ValueConverter, members: MemberSource, source?: JsonValue) {
     this.#converter = converter;
     this.#members = members;
     this.#source = source;
@@ -162,7 +162,7 @@ export class ValueConverter {
     return read;
   }
 
-  object(members: Members, source?: JsonValue): object {
+  object(members: MemberSource, source?: JsonValue): object {
     return new Proxy(Object.create(null), new LazyMembers(this, members, source));
   }
 
