@@ -25,7 +25,10 @@ import { showSetup, showSetupProblem } from './setup/card.ts';
 export const base = location.origin + location.pathname.replace(/\/$/, '');
 
 const NO_READER =
-  'This page cannot read a feed or a multipart body. To try one, give it to urlwire explain with -d @file.';
+  'This page cannot read a feed, or a multipart or compressed body. To try one, give it to urlwire explain with -d @file.';
+
+/** Found in that message and in the one from `decompress`, which a template's error may quote. */
+const LACKS_READER = /page cannot .*urlwire explain/;
 
 function lackReader(): never {
   throw new UrlwireError('internal', NO_READER);
@@ -103,7 +106,8 @@ async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () =>
     await preview(input);
     sample?.form.markError();
   } catch (error) {
-    clearPreview(messageOf(error), !messageOf(error).endsWith(NO_READER));
+    if (LACKS_READER.test(messageOf(error))) clearPreview(NO_READER, false);
+    else clearPreview(messageOf(error));
     sample?.form.markError(error instanceof FieldError ? error : undefined);
   }
 }

@@ -14,6 +14,7 @@ import {
   copied,
   definitionOf,
   freshPage,
+  markedOn,
   paste,
   press,
   server,
@@ -232,6 +233,29 @@ describe.skipIf(noChromium)('the builder', () => {
     await eventually(() => page.textContent('#answer')).toMatch(/200 in \d+ msokHTTP 200.*urlwire-final-url/s);
     await promisify(execFile)('sh', ['-c', await copied(page, 'copy-curl')], { env: { PATH: process.env.PATH } });
     expect(target.received).toMatchObject([{ text }, { text }]);
+  });
+
+  test.each([
+    { kind: 'compressed', type: 'Content-Encoding: gzip', buffer: gzipSync('{"type":"order.shipped"}') },
+    {
+      kind: 'multipart',
+      type: 'Content-Type: multipart/form-data; boundary=b',
+      buffer: Buffer.from('--b\r\nContent-Disposition: form-data; name="payload"\r\n\r\n{}\r\n--b--\r\n'),
+    },
+  ])('notes that it cannot read a $kind sample, in a filter or a template', async ({ type, buffer }) => {
+    const page = await freshPage();
+    await tab(page, 'Request');
+    await press(page, 'Reshape a call');
+    await page.setInputFiles('#sample input[type=file]', { name: 'event', mimeType: 'text/plain', buffer });
+    await page.locator('#sample').getByText('kept exactly').waitFor();
+    await page.fill('#sample-headers', type);
+    for (const filter of ['json.type=order.shipped', '']) {
+      await page.fill('#request-if', filter);
+      await eventually(() => page.innerHTML('#outgoing')).toMatch(
+        /^<p class="note">This page cannot read .*multipart or compressed body.*urlwire explain[^<]*<\/p>$/,
+      );
+      expect([await markedOn(page), await page.isDisabled('#copy')]).toEqual([[], false]);
+    }
   });
 
   test('warns of mistakes, keeps the URL in view, and takes an example back', async () => {
