@@ -6,7 +6,7 @@ import { FilterPattern, type IFilterPattern, type ILogGroup, MetricFilter } from
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import { Construct } from 'constructs';
-import type { DeliveryLogEntry } from '../lambdas/deliver/log.ts';
+import type { DeliveryLogEntry } from '../lambdas/deliver/context.ts';
 import type { Gateway } from './api.ts';
 import type { Config } from './config.ts';
 import type { LinkStorage } from './delivery.ts';

@@ -1,4 +1,4 @@
-import type { DeliveryLogEntry } from '../lambdas/deliver/log.ts';
+import type { DeliveryLogEntry } from '../lambdas/deliver/context.ts';
 import type { LogEntry } from '../lambdas/shared/http/types.ts';
 
 /** Each kind of line that would otherwise bury all others is logged once in this time. */

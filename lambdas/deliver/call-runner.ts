@@ -1,15 +1,12 @@
 // Takes one call that is due through its lease, its try and the record of that try.
 import { BoundedCache } from '../shared/base/bounded-cache.ts';
-import type { ErrorCode } from '../shared/base/errors.ts';
-import type { Relay } from '../shared/outbound/relay.ts';
 import { finishAlso } from '../storage/calls/hand-over.ts';
 import { handedId } from '../storage/calls/id.ts';
 import type { CallRecord } from '../storage/calls/record.ts';
 import type { Line } from '../storage/calls/state.ts';
-import type { GuardedStorage } from '../storage/guard.ts';
+import { type DeliveryLogEntry, logRefusal, type WorkerContext } from './context.ts';
 import { type AttemptResult, Deliverer } from './deliverer.ts';
-import { LeasedCall, type Leases } from './lease.ts';
-import type { DeliveryLogEntry } from './log.ts';
+import { heldUntil, LeasedCall, newLease } from './lease.ts';
 import { outOfTime, settle } from './settle.ts';
 
 /** A try that was due in time is still made this long after the deadline. */
@@ -43,21 +40,17 @@ function resultWithoutTry(
 }
 
 export class CallRunner {
-  readonly #storage: GuardedStorage;
-  readonly #leases: Leases;
+  readonly #context: WorkerContext;
   readonly #deliverer: Deliverer;
-  readonly #log: (entry: DeliveryLogEntry) => void;
   /** By their lease's token, the results that a full disk or a failing store has yet to take. */
   readonly #unrecorded = new BoundedCache<FinishedAttempt>(UNRECORDED_BYTES.all);
   /** Each ends one try that is under way. */
   readonly #interrupters = new Set<() => void>();
   #isInterrupted = false;
 
-  constructor(storage: GuardedStorage, leases: Leases, relay: Relay, log: (entry: DeliveryLogEntry) => void) {
-    this.#storage = storage;
-    this.#leases = leases;
-    this.#deliverer = new Deliverer(storage, relay);
-    this.#log = log;
+  constructor(context: WorkerContext) {
+    this.#context = context;
+    this.#deliverer = new Deliverer(context);
   }
 
   hasUnrecordedResult({ lease }: CallRecord): boolean {
@@ -65,20 +58,19 @@ export class CallRunner {
   }
 
   dueAt(call: CallRecord): number {
-    return this.hasUnrecordedResult(call) ? 0 : (this.#leases.heldUntil(call.lease) ?? call.nextAt ?? 0);
+    return this.hasUnrecordedResult(call) ? 0 : (heldUntil(this.#context, call.lease) ?? call.nextAt ?? 0);
   }
 
   finishAlso(call: CallRecord): Promise<CallRecord> {
-    return finishAlso(this.#storage, call, { onRefusal: (code) => this.#logRefusal(call, code) });
+    return finishAlso(this.#context, call, { onRefusal: (code) => logRefusal(this.#context, call, code) });
   }
 
   /** Resolves to the call as it is afterwards, unless it is gone. */
   async run(call: CallRecord, line: Line): Promise<CallRecord | undefined> {
-    const { calls, now } = this.#storage;
+    const { calls, now } = this.#context;
     if (call.also) return this.finishAlso(call).then(() => calls.get(call));
     const unrecorded = call.lease && this.#unrecorded.get(call.lease.token);
-    if (unrecorded)
-      return this.#record(new LeasedCall(this.#storage, this.#leases, call, call.lease?.token), line, unrecorded);
+    if (unrecorded) return this.#record(new LeasedCall(this.#context, call, call.lease?.token), line, unrecorded);
 
     const since = now();
     const leased = await this.#lease(call);
@@ -90,7 +82,7 @@ export class CallRunner {
       : (resultWithoutTry(call, leased.call, since) ?? (await this.#attempt(leased, entry)));
     if (entry.error !== 'link-not-found')
       return this.#record(leased, line, { result, entry: { ...entry, durationMs: now() - since } });
-    await this.#storage.queue.wake([{ link: call.link }]);
+    await this.#context.queue.wake([{ link: call.link }]);
     return undefined;
   }
 
@@ -102,8 +94,8 @@ export class CallRunner {
 
   /** A lease that is still in the record was left by a crash. */
   async #lease(call: CallRecord): Promise<LeasedCall | undefined> {
-    const leased = new LeasedCall(this.#storage, this.#leases, call);
-    const changes = { lease: this.#leases.create(), crashes: call.lease ? (call.crashes ?? 0) + 1 : call.crashes };
+    const leased = new LeasedCall(this.#context, call);
+    const changes = { lease: newLease(this.#context), crashes: call.lease ? (call.crashes ?? 0) + 1 : call.crashes };
     const cutShort =
       call.lease && !call.ending ? { at: call.lease.since, durationMs: 0, error: INTERRUPTED } : undefined;
     const resumed = { reason: cutShort?.error ?? call.reason, ending: await this.#resumableEnding(call) };
@@ -114,16 +106,16 @@ export class CallRunner {
   async #resumableEnding({ id, ending }: CallRecord): Promise<CallRecord['ending']> {
     if (ending?.option !== 'then') return ending;
     const handed = { link: ending.to, id: handedId(id, ending.option, ending.at) };
-    if (!(await this.#storage.calls.get(handed))) return undefined;
-    await this.#storage.queue.wake([handed]);
+    if (!(await this.#context.calls.get(handed))) return undefined;
+    await this.#context.queue.wake([handed]);
     return ending;
   }
 
   #attempt(leased: LeasedCall, entry: DeliveryLogEntry): Promise<AttemptResult> {
-    const at = this.#storage.now();
+    const at = this.#context.now();
     return new Promise((resolve) => {
       const interrupt = () => {
-        const lastTry = { at, durationMs: this.#storage.now() - at, error: INTERRUPTED };
+        const lastTry = { at, durationMs: this.#context.now() - at, error: INTERRUPTED };
         resolve({ outcome: 'failed', reason: INTERRUPTED, lastTry, retryable: true, cutShortBy: 'shutdown' });
       };
       if (this.#isInterrupted) return interrupt();
@@ -138,27 +130,16 @@ export class CallRunner {
   async #record(leased: LeasedCall, line: Line, finished: FinishedAttempt): Promise<CallRecord | undefined> {
     const { result, entry } = finished;
     const token = leased.call.lease?.token ?? '';
-    const settling = {
-      storage: this.#storage,
-      leased,
-      line,
-      onRefusal: (code: ErrorCode) => this.#logRefusal(leased.call, code),
-    };
-    const isRecorded = await settle(settling, result).catch((error) => {
+    const isRecorded = await settle(leased, line, result).catch((error) => {
       this.#unrecorded.set(token, finished, UNRECORDED_BYTES.each + (result.handsOver?.answer.body.length ?? 0));
       throw error;
     });
     this.#unrecorded.delete(token);
-    if (!isRecorded) return this.#storage.calls.get(leased.call);
+    if (!isRecorded) return this.#context.calls.get(leased.call);
 
     const { outcome, attempts } = leased.call;
     const failure = outcome === 'failed' && ({ error: 'delivery-failed', cause: entry.cause ?? entry.error } as const);
-    this.#log({ ...entry, outcome, attempts, ...failure });
+    this.#context.log({ ...entry, outcome, attempts, ...failure });
     return leased.call;
-  }
-
-  /** Another link cannot take what this call hands over. */
-  #logRefusal({ id }: CallRecord, code: ErrorCode): void {
-    this.#log({ call: id, error: 'delivery-failed', cause: `hand-over: ${code}` });
   }
 }

@@ -2,16 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { UrlwireError } from '../shared/base/errors.ts';
 import type { CallTry } from '../storage/api.ts';
 import type { CallRecord, Lease } from '../storage/calls/record.ts';
-import type { GuardedStorage } from '../storage/guard.ts';
-
-/** How a worker is known in the leases that it takes. */
-export interface WorkerIdentity {
-  readonly name: string;
-  /** Whether the worker of that name is known to have ended, so that its leases need not be waited out. */
-  isGone(name: string): boolean;
-}
-
-const ANONYMOUS: WorkerIdentity = { name: '', isGone: () => false };
+import type { WorkerContext } from './context.ts';
 
 /** A lease is twice the timeout and this, for the store's part in a try. Half of one must outlast the sending. */
 const LEASE_MARGIN_MS = 30_000;
@@ -19,46 +10,33 @@ const WRITE_ATTEMPTS = 3;
 
 export const leaseLost = () => new UrlwireError('store-unavailable', 'Another worker has taken the call over.');
 
-/** Makes one worker's leases, and judges those of others. */
-export class Leases {
-  readonly #now: () => number;
-  readonly #ms: number;
-  readonly #identity: WorkerIdentity;
+const leaseMs = ({ settings }: WorkerContext): number => Math.ceil(2 * settings.timeout * 1000) + LEASE_MARGIN_MS;
 
-  constructor(now: () => number, timeoutSeconds: number, identity = ANONYMOUS) {
-    this.#now = now;
-    this.#ms = Math.ceil(2 * timeoutSeconds * 1000) + LEASE_MARGIN_MS;
-    this.#identity = identity;
-  }
+export function newLease(context: WorkerContext): Lease {
+  const since = context.now();
+  return { worker: context.identity?.name ?? '', token: randomUUID(), since, until: since + leaseMs(context) };
+}
 
-  create(): Lease {
-    const since = this.#now();
-    return { worker: this.#identity.name, token: randomUUID(), since, until: since + this.#ms };
-  }
+/** The same lease if at least half of it is left, and otherwise a whole one with its token. */
+export function extendLease(context: WorkerContext, lease: Lease): Lease {
+  const now = context.now();
+  return lease.until - now >= leaseMs(context) / 2 ? lease : { ...lease, until: now + leaseMs(context) };
+}
 
-  /** The same lease if at least half of it is left, and otherwise a whole one with its token. */
-  extend(lease: Lease): Lease {
-    const now = this.#now();
-    return lease.until - now >= this.#ms / 2 ? lease : { ...lease, until: now + this.#ms };
-  }
-
-  /** Until when a lease must be respected. Undefined if there is none, or it is over. */
-  heldUntil(lease: Lease | undefined): number | undefined {
-    return lease && lease.until > this.#now() && !this.#identity.isGone(lease.worker) ? lease.until : undefined;
-  }
+/** Until when a lease must be respected. Undefined if there is none, or it is over. */
+export function heldUntil({ now, identity }: WorkerContext, lease: Lease | undefined): number | undefined {
+  return lease && lease.until > now() && !identity?.isGone(lease.worker) ? lease.until : undefined;
 }
 
 /** A call that one worker has leased. Each write checks the revision, so a rival's lease ends this one. */
 export class LeasedCall {
-  readonly #storage: GuardedStorage;
-  readonly #leases: Leases;
+  readonly context: WorkerContext;
   #call: CallRecord;
   /** Undefined until this worker's lease is stored. */
   #token: string | undefined;
 
-  constructor(storage: GuardedStorage, leases: Leases, call: CallRecord, token?: string) {
-    this.#storage = storage;
-    this.#leases = leases;
+  constructor(context: WorkerContext, call: CallRecord, token?: string) {
+    this.context = context;
     this.#call = call;
     this.#token = token;
   }
@@ -69,7 +47,7 @@ export class LeasedCall {
 
   /** Resolves to false if the call is another worker's, or gone. */
   async write(changes: Partial<CallRecord>, lastTry?: CallTry): Promise<boolean> {
-    const { calls } = this.#storage;
+    const { calls } = this.context;
     // A try that cannot be put on record is made again, so this does not give up at the first failure.
     for (let failures = 0; ; ) {
       const { revision, attempts, status } = this.#call;
@@ -97,7 +75,7 @@ export class LeasedCall {
    */
   async renew(): Promise<boolean> {
     const { lease } = this.#call;
-    const extended = lease && this.#leases.extend(lease);
+    const extended = lease && extendLease(this.context, lease);
     return lease !== undefined && (extended === lease || this.write({ lease: extended }));
   }
 }

@@ -1,19 +1,14 @@
 // `wire.once`: one event for each value.
 import { claimKey, releaseClaim, rememberedMs } from '../storage/calls/claim.ts';
 import type { CallId } from '../storage/calls/id.ts';
-import type { GuardedStorage } from '../storage/guard.ts';
 import { type LeasedCall, leaseLost } from './lease.ts';
 
 /**
  * Resolves to the earlier call with this value, if there is one.
  * @param within `wire.within`, in seconds
  */
-export async function findDuplicate(
-  { calls, now }: GuardedStorage,
-  leased: LeasedCall,
-  value: string,
-  within: number | undefined,
-): Promise<CallId | undefined> {
+export async function findDuplicate(leased: LeasedCall, value: string, within?: number): Promise<CallId | undefined> {
+  const { calls, now } = leased.context;
   const { link, id, handedFrom } = leased.call;
   const key = claimKey('once', value);
   if (leased.call.claim !== key) {

@@ -3,9 +3,9 @@ import { limits } from '../shared/base/limits.ts';
 import { readWakeUp, type SqsQueue } from '../storage/aws/queue.ts';
 import { eventName } from '../storage/calls/record.ts';
 import type { WakeUp } from '../storage/calls/store.ts';
+import type { DeliveryLogEntry } from './context.ts';
 import { weightOf } from './deliverer.ts';
 import type { MayStart } from './line.ts';
-import type { DeliveryLogEntry } from './log.ts';
 
 /** As much of a record of Lambda's SQS event as is used. */
 interface QueueMessage {

@@ -1,25 +1,15 @@
 // The delivery engine, the same on every platform. The records alone say what is due, so a wake-up that comes early,
 // twice or to two workers does no harm.
 import { errorLogFields, toUrlwireError } from '../shared/http/errors.ts';
-import type { Settings } from '../shared/http/settings.ts';
-import type { Relay } from '../shared/outbound/relay.ts';
 import type { CallKey, CallRecord } from '../storage/calls/record.ts';
 import { type Line, lineOf, pauseOf } from '../storage/calls/state.ts';
 import type { Storage, WakeUp } from '../storage/calls/store.ts';
-import { type GuardedStorage, guardStorage, storeUnavailable } from '../storage/guard.ts';
+import { guardStorage, storeUnavailable } from '../storage/guard.ts';
 import type { LinkId } from '../storage/link-record.ts';
 import { CallRunner } from './call-runner.ts';
-import { Leases, type WorkerIdentity } from './lease.ts';
+import type { WorkerContext, WorkerOptions } from './context.ts';
 import { type MayStart, serveLine } from './line.ts';
-import type { DeliveryLogEntry } from './log.ts';
 import { callIfDue, scanLinks } from './schedule.ts';
-
-interface WorkerOptions {
-  readonly relay: Relay;
-  readonly settings: Pick<Settings, 'timeout'>;
-  readonly log: (entry: DeliveryLogEntry) => void;
-  readonly identity?: WorkerIdentity;
-}
 
 /** A call that is this long overdue has lost its wake-up. */
 const STRANDED_MS = 10 * 60_000;
@@ -30,18 +20,14 @@ const isWaitingAlone = (call: CallRecord | undefined): call is CallRecord =>
   call?.outcome === 'pending' && !call.inLine;
 
 export class Worker {
-  readonly #storage: GuardedStorage;
-  readonly #leases: Leases;
+  readonly #context: WorkerContext;
   readonly #runner: CallRunner;
-  readonly #log: WorkerOptions['log'];
   readonly #waking = new Set<Promise<unknown>>();
   #isStopped = false;
 
-  constructor(storage: Storage, { relay, settings, log, identity }: WorkerOptions) {
-    this.#storage = guardStorage(storage);
-    this.#leases = new Leases(this.#storage.now, settings.timeout, identity);
-    this.#runner = new CallRunner(this.#storage, this.#leases, relay, log);
-    this.#log = log;
+  constructor(storage: Storage, options: WorkerOptions) {
+    this.#context = { ...guardStorage(storage), ...options };
+    this.#runner = new CallRunner(this.#context);
   }
 
   /** Resolves to the time at which to be woken again, if any. Rejects only when a store fails. */
@@ -67,15 +53,15 @@ export class Worker {
    * The hourly upkeep. Neither job waits for the other, or is stopped by its failure.
    * @param time when the round was meant to run, so that one which is a little late stays in its period
    */
-  async tick(time = this.#storage.now()): Promise<void> {
-    const parts = [this.rescue(this.#storage.now() - STRANDED_MS), this.runSchedule(time)];
+  async tick(time = this.#context.now()): Promise<void> {
+    const parts = [this.rescue(this.#context.now() - STRANDED_MS), this.runSchedule(time)];
     await Promise.allSettled(parts);
     await Promise.all(parts);
   }
 
   /** Wakes the pending calls, and the lines, that were due before this time. */
   rescue(dueBefore: number): Promise<void> {
-    const { calls, queue } = this.#storage;
+    const { calls, queue } = this.#context;
     return this.logging(async () => {
       const found: WakeUp[] = [];
       const lines = new Set<LinkId>();
@@ -98,10 +84,10 @@ export class Worker {
   }
 
   /** Makes the calls that `wire.every` asks for. A link that fails is logged, and has its turn again next time. */
-  runSchedule(time = this.#storage.now()): Promise<void> {
+  runSchedule(time = this.#context.now()): Promise<void> {
     return this.logging(async () => {
-      for await (const link of scanLinks(this.#storage.links))
-        await this.logging(() => callIfDue(this.#storage, link, time)).catch(() => {});
+      for await (const link of scanLinks(this.#context.links))
+        await this.logging(() => callIfDue(this.#context, link, time)).catch(() => {});
     });
   }
 
@@ -110,31 +96,32 @@ export class Worker {
     try {
       return await job();
     } catch (error) {
-      this.#log(errorLogFields(toUrlwireError(error)));
+      this.#context.log(errorLogFields(toUrlwireError(error)));
       throw error;
     }
   }
 
   async #clearDeleted(link: LinkId): Promise<number | undefined> {
-    const { links, calls, now } = this.#storage;
+    const { links, calls, now } = this.#context;
     // An import may have brought the link back, and what it keeps now is not to be removed.
     return (await links.get(link)) || (await calls.clear(link)) ? undefined : now() + SOON_MS;
   }
 
   /** A wake-up serves its own call and, if that is in line or drives it, the link's line. */
   async #wakeCall(key: CallKey, mayStart: MayStart): Promise<number | undefined> {
-    const [storage, leases, runner] = [this.#storage, this.#leases, this.#runner];
-    const [stored, line] = await Promise.all([storage.calls.get(key), lineOf(storage.calls, key.link).read()]);
+    const { calls, now } = this.#context;
+    const runner = this.#runner;
+    const [stored, line] = await Promise.all([calls.get(key), lineOf(calls, key.link).read()]);
     let call = stored && (await runner.finishAlso(stored));
-    if (isWaitingAlone(call) && runner.dueAt(call) <= storage.now()) call = await this.#runOrJoin(call, line, mayStart);
+    if (isWaitingAlone(call) && runner.dueAt(call) <= now()) call = await this.#runOrJoin(call, line, mayStart);
     const ownAt = isWaitingAlone(call) ? runner.dueAt(call) : undefined;
     const servesLine = call?.inLine || line.driver === key.id;
-    const lineAt = servesLine ? await serveLine({ storage, leases, runner }, key, mayStart) : undefined;
+    const lineAt = servesLine ? await serveLine(this.#context, runner, key, mayStart) : undefined;
     return ownAt === undefined ? lineAt : Math.min(ownAt, lineAt ?? ownAt);
   }
 
   async #runOrJoin(call: CallRecord, line: Line, mayStart: MayStart): Promise<CallRecord | undefined> {
-    const { calls, now } = this.#storage;
+    const { calls, now } = this.#context;
     const mustJoin = line.driver !== undefined || pauseOf(line, now()) !== undefined;
     if (!mustJoin || this.#runner.hasUnrecordedResult(call))
       return mayStart(call) ? this.#runner.run(call, line) : call;

@@ -1,7 +1,7 @@
 // The local counterpart of SQS, the hourly rule and DynamoDB's expiry.
 import { readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import type { WorkerIdentity } from '../../lambdas/deliver/lease.ts';
+import type { WorkerIdentity } from '../../lambdas/deliver/context.ts';
 import { Worker } from '../../lambdas/deliver/worker.ts';
 import { systemCode } from '../../lambdas/shared/base/errors.ts';
 import type { Settings } from '../../lambdas/shared/http/settings.ts';
