@@ -21,7 +21,7 @@ import { isLinkId, type LinkId } from '../link-record.ts';
 import { getEvent, partKeys, putEvent } from './event-parts.ts';
 import { CALL_TABLE } from './layout.ts';
 import { firstInLine, joinLine, leaveLine } from './line.ts';
-import { type Item, itemKey, type Key, type Table } from './table.ts';
+import { allItems, type Item, itemKey, type Key, type Table } from './table.ts';
 
 const CALL = 'call/';
 const DAY_SECONDS = 86_400;
@@ -118,17 +118,14 @@ export class DynamoCallStore implements CallStore {
     const values = { link, first: trySortKey(id, 0), last: trySortKey(id, attempts) };
     const range = { when: '#pk = :link AND #sk BETWEEN :first AND :last', values };
     const tries: unknown[] = [];
-    for await (const item of this.#table.queryAll(range)) tries.push(storedIn(item));
+    for await (const item of allItems((start) => this.#table.query(range, start))) tries.push(storedIn(item));
     return tries.filter((lastTry) => lastTry !== undefined) as CallTry[];
   }
 
   async list(link: LinkId, { before, outcome }: CallQuery): Promise<CallRecordPage> {
     const [attribute, partition] = outcome ? ['linkAndOutcome', `${link}/${outcome}`] : ['pk', link];
-    const { items, last } = await this.#table.query(
-      {
-        when: `#${attribute} = :partition AND begins_with(#sk, :calls)`,
-        values: { partition, calls: CALL },
-      },
+    const { Items = [], LastEvaluatedKey } = await this.#table.query(
+      { when: `#${attribute} = :partition AND begins_with(#sk, :calls)`, values: { partition, calls: CALL } },
       {
         IndexName: outcome && CALL_TABLE.byOutcome.name,
         ExclusiveStartKey: before && { [attribute]: { S: partition }, ...callKey({ link, id: before }) },
@@ -136,14 +133,14 @@ export class DynamoCallStore implements CallStore {
         Limit: CALLS_PER_PAGE,
       },
     );
-    return { records: items.flatMap((item) => toCallRecord(storedIn(item)) ?? []), next: callKeyOf(last)?.id };
+    const records = Items.flatMap((item) => toCallRecord(storedIn(item)) ?? []);
+    return { records, next: callKeyOf(LastEvaluatedKey)?.id };
   }
 
   async *overdue(before: number): AsyncIterable<CallKey & { inLine: boolean }> {
-    for await (const item of this.#table.scan(CALL_TABLE.pending.name, {
-      when: '#nextAt < :before',
-      values: { before },
-    })) {
+    const isDue = { when: '#nextAt < :before', values: { before } };
+    const IndexName = CALL_TABLE.pending.name;
+    for await (const item of allItems((start) => this.#table.scan({ IndexName, ...start }, isDue))) {
       const key = callKeyOf(item);
       if (key) yield { ...key, inLine: Number(item.nextAt?.N) === IN_LINE };
     }
@@ -202,19 +199,17 @@ export class DynamoCallStore implements CallStore {
 
   async clear(link: LinkId): Promise<boolean> {
     const stopAt = performance.now() + this.#clearMs;
+    const ofLink = { when: '#pk = :link', values: { link } };
     do {
-      const { items, last } = await this.#table.query(
-        { when: '#pk = :link', values: { link } },
-        { Limit: CLEARED_AT_ONCE },
-      );
-      const events = items.flatMap((item) => {
+      const { Items = [], LastEvaluatedKey } = await this.#table.query(ofLink, { Limit: CLEARED_AT_ONCE });
+      const events = Items.flatMap((item) => {
         const call = callKeyOf(item);
         return call ? partKeys(call, Number(item.parts?.N ?? 0)) : [];
       });
-      const keys = items.map(({ sk }) => itemKey(link, sk?.S ?? ''));
+      const keys = Items.map(({ sk }) => itemKey(link, sk?.S ?? ''));
       // Events go first, since only their calls lead to them.
       const isGone = (await this.#table.deleteAll(events)) && (await this.#table.deleteAll(keys));
-      if (isGone && !last) return true;
+      if (isGone && !LastEvaluatedKey) return true;
       if (!isGone) await sleep(PAUSE_WHEN_BUSY_MS);
     } while (performance.now() < stopAt);
     return false;

@@ -3,7 +3,7 @@
 import { isCallId } from '../calls/id.ts';
 import { type CallKey, type CallRecord, isWaitingInLine, placeOf } from '../calls/record.ts';
 import type { LinkId } from '../link-record.ts';
-import { type Item, itemKey, type Table } from './table.ts';
+import { allItems, type Item, itemKey, type Table } from './table.ts';
 
 const LINE = 'line/';
 /** The first few may be out of date. */
@@ -31,7 +31,7 @@ export async function firstInLine(
   getCall: (key: CallKey) => Promise<CallRecord | undefined>,
 ): Promise<CallRecord | undefined> {
   const range = { when: '#pk = :link AND begins_with(#sk, :line)', values: { link, line: LINE } };
-  for await (const item of table.queryAll(range, READ_AT_ONCE)) {
+  for await (const item of allItems((start) => table.query(range, { ...start, Limit: READ_AT_ONCE }))) {
     const { sk = '', id, revision, written } = fieldsOf(item);
     const call = isCallId(id) ? await getCall({ link, id }) : undefined;
     if (call && isWaitingInLine(call) && LINE + placeOf(call) === sk) return call;

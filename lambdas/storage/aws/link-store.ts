@@ -7,46 +7,22 @@ import {
   type LinkStore,
   toLinkRecord,
 } from '../link-record.ts';
-import {
-  DeleteItemCommand,
-  DynamoDBClient,
-  type DynamoDBClientConfig,
-  GetItemCommand,
-  PutItemCommand,
-  ScanCommand,
-} from './clients.sdk.ts';
-import { conditionHeld, type Item } from './table.ts';
-import { withTimeouts } from './timeouts.ts';
+import { DynamoDBClient, type DynamoDBClientConfig } from './clients.sdk.ts';
+import { type Item, type Key, Table } from './table.ts';
+import { TIMEOUTS_MS } from './timeouts.ts';
 
-function toItem({ version, id, url, created, expires, name }: LinkRecord): Item {
-  return {
-    version: { N: String(version) },
-    id: { S: id },
-    url: { S: url },
-    created: { N: String(created) },
-    // `expires` is also the table's TTL attribute.
-    ...(expires !== null && { expires: { N: String(expires) } }),
-    ...(name !== undefined && { name: { S: name } }),
-  };
-}
+const keyOf = (id: string): Key => ({ id: { S: id } });
 
-interface PutCondition {
-  readonly ConditionExpression: string;
-  readonly ExpressionAttributeNames?: Record<string, string>;
-  readonly ExpressionAttributeValues?: Item;
-}
+/** `expires` is also the table's TTL attribute. */
+const attributesOf = (record: LinkRecord) => ({ ...record, expires: record.expires ?? undefined });
 
-const CHANGEABLE = ['url', 'expires', 'name'];
-
-function isUnchanged(record: LinkRecord): PutCondition {
-  const item = toItem(record);
-  const tests = CHANGEABLE.map((field) => (item[field] ? `#${field} = :${field}` : `attribute_not_exists(#${field})`));
-  const present = Object.entries(item).filter(([field]) => CHANGEABLE.includes(field));
-  return {
-    ConditionExpression: tests.join(' AND '),
-    ExpressionAttributeNames: Object.fromEntries(CHANGEABLE.map((field) => [`#${field}`, field])),
-    ExpressionAttributeValues: Object.fromEntries(present.map(([field, value]) => [`:${field}`, value])),
-  };
+function isUnchanged(record: LinkRecord) {
+  const { url, expires, name } = attributesOf(record);
+  const values = { url, expires, name };
+  const tests = Object.entries(values).map(([field, value]) =>
+    value === undefined ? `attribute_not_exists(#${field})` : `#${field} = :${field}`,
+  );
+  return { when: tests.join(' AND '), values };
 }
 
 function fromItem(item: Item): LinkRecord | undefined {
@@ -54,48 +30,30 @@ function fromItem(item: Item): LinkRecord | undefined {
 }
 
 /** Reads are consistent, so that a new link works, and a deleted one stops, at once. */
-export function dynamoLinkStore(TableName: string | undefined, config: DynamoDBClientConfig = {}): LinkStore {
-  const client = new DynamoDBClient(config);
-  const putIf = (condition: PutCondition, record: LinkRecord) =>
-    conditionHeld(
-      withTimeouts((options) =>
-        client.send(new PutItemCommand({ TableName, Item: toItem(record), ...condition }), options),
-      ),
-    );
-
+export function dynamoLinkStore(name: string, config: DynamoDBClientConfig = {}): LinkStore {
+  const table = new Table(new DynamoDBClient(config), name, TIMEOUTS_MS);
   return {
-    add: (record) => putIf({ ConditionExpression: 'attribute_not_exists(id)' }, record),
-    replace: (previous, next) => putIf(isUnchanged(previous), next),
+    add: (record) => table.put(keyOf(record.id), attributesOf(record), { when: 'attribute_not_exists(#id)' }),
+    replace: (previous, next) => table.put(keyOf(next.id), attributesOf(next), isUnchanged(previous)),
+    delete: (id) => table.delete(keyOf(id), { when: 'attribute_exists(#id)' }),
 
     async get(id) {
-      const get = new GetItemCommand({ TableName, Key: { id: { S: id } }, ConsistentRead: true });
-      const { Item } = await withTimeouts((options) => client.send(get, options));
-      return Item && (fromItem(Item) ?? damagedLink());
-    },
-
-    async delete(id) {
-      const remove = new DeleteItemCommand({ TableName, Key: { id: { S: id } }, ReturnValues: 'ALL_OLD' });
-      return (await withTimeouts((options) => client.send(remove, options))).Attributes !== undefined;
+      const item = await table.get(keyOf(id));
+      return item && (fromItem(item) ?? damagedLink());
     },
 
     async list(after) {
       const page: Omit<LinkRecordPage, 'next'> = { records: [], damaged: [] };
-      let start: Item | undefined = after && { id: { S: after } };
+      let start = after && keyOf(after);
       // DynamoDB ends a page at 1 MB, possibly on an item that is not ours, whose id is no cursor.
       do {
-        const scan = new ScanCommand({
-          TableName,
-          ConsistentRead: true,
-          Limit: LINK_PAGE_LIMIT.records,
-          ExclusiveStartKey: start,
-        });
-        const { Items = [], LastEvaluatedKey } = await withTimeouts((options) => client.send(scan, options));
-        for (const item of Items) {
+        const scanned = await table.scan({ Limit: LINK_PAGE_LIMIT.records, ExclusiveStartKey: start });
+        for (const item of scanned.Items ?? []) {
           const record = fromItem(item);
           if (record) page.records.push(record);
           else page.damaged.push(item.id?.S ?? '');
         }
-        start = LastEvaluatedKey;
+        start = scanned.LastEvaluatedKey;
       } while (start && !isLinkId(start.id?.S));
       const next = start?.id?.S;
       return { ...page, next: isLinkId(next) ? next : undefined };

@@ -27,7 +27,7 @@ export function awsStorage(clearMs: number): Storage & { readonly queue: SqsQueu
   const dynamo = new DynamoDBClient({ maxAttempts: 8 });
   return {
     // Both tables are reached over the same connections.
-    links: dynamoLinkStore(env[variables.table], { requestHandler: dynamo.config.requestHandler }),
+    links: dynamoLinkStore(env[variables.table] ?? '', { requestHandler: dynamo.config.requestHandler }),
     calls: new DynamoCallStore(new Table(dynamo, env[callVariables.table] ?? ''), clearMs),
     queue: new SqsQueue(untracedSqs(), env[callVariables.queue] ?? ''),
   };

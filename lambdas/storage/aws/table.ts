@@ -1,5 +1,4 @@
-// The DynamoDB requests that the call store makes. Every read of the table itself is consistent.
-
+// The DynamoDB requests that the stores make. Every read of a table itself is consistent, and none of an index is.
 import {
   type AttributeValue,
   BatchWriteItemCommand,
@@ -12,17 +11,20 @@ import {
   ScanCommand,
   UpdateItemCommand,
 } from './clients.sdk.ts';
-import { patiently } from './timeouts.ts';
+import { LONG_TIMEOUTS_MS, withTimeouts } from './timeouts.ts';
 
 export type Item = Record<string, AttributeValue>;
-export type Key = { readonly pk: AttributeValue; readonly sk: AttributeValue };
+export type Key = Readonly<Item>;
 type ItemValues = Record<string, string | number | Uint8Array | undefined>;
 
 /** An expression names an attribute as `#name` and a value as `:name`. */
 interface Condition {
   readonly when: string;
-  readonly values: ItemValues;
+  readonly values?: ItemValues;
 }
+
+type PageInput = Pick<QueryCommandInput, 'IndexName' | 'ExclusiveStartKey' | 'ScanIndexForward' | 'Limit'>;
+type Page = { readonly Items?: Item[]; readonly LastEvaluatedKey?: Key };
 
 const DELETES_PER_BATCH = 25;
 
@@ -43,17 +45,17 @@ function toItem(values: ItemValues, prefix = ''): Item {
 }
 
 /** DynamoDB reserves most short words, so every attribute goes by a placeholder. */
-function placeholders(expressions: string, values: ItemValues) {
+function placeholders(expressions: string, values?: ItemValues) {
   const names = expressions.match(/#\w+/g) ?? [];
   return {
     ExpressionAttributeNames: Object.fromEntries(names.map((name) => [name, name.slice(1)])),
-    ExpressionAttributeValues: toItem(values, ':'),
+    ExpressionAttributeValues: values && toItem(values, ':'),
   };
 }
 
 const onlyIf = ({ when, values }: Condition) => ({ ConditionExpression: when, ...placeholders(when, values) });
 
-export async function conditionHeld(write: Promise<unknown>): Promise<boolean> {
+async function conditionHeld(write: Promise<unknown>): Promise<boolean> {
   try {
     await write;
     return true;
@@ -67,21 +69,23 @@ export async function conditionHeld(write: Promise<unknown>): Promise<boolean> {
 export class Table {
   readonly #client: DynamoDBClient;
   readonly #name: string;
+  readonly #timed: typeof withTimeouts;
 
-  constructor(client: DynamoDBClient, name: string) {
+  constructor(client: DynamoDBClient, name: string, timeoutsMs = LONG_TIMEOUTS_MS) {
     this.#client = client;
     this.#name = name;
+    this.#timed = (send) => withTimeouts(send, timeoutsMs);
   }
 
   async get(Key: Key): Promise<Item | undefined> {
     const get = new GetItemCommand({ TableName: this.#name, Key, ConsistentRead: true });
-    return (await patiently((options) => this.#client.send(get, options))).Item;
+    return (await this.#timed((options) => this.#client.send(get, options))).Item;
   }
 
   put(key: Key, values: ItemValues, condition?: Condition): Promise<boolean> {
     const Item = { ...key, ...toItem(values) };
     const put = new PutItemCommand({ TableName: this.#name, Item, ...(condition && onlyIf(condition)) });
-    return conditionHeld(patiently((options) => this.#client.send(put, options)));
+    return conditionHeld(this.#timed((options) => this.#client.send(put, options)));
   }
 
   update(Key: Key, change: string, { when, values }: Condition): Promise<boolean> {
@@ -91,12 +95,12 @@ export class Table {
       ...placeholders(`${change} ${when}`, values),
     };
     const update = new UpdateItemCommand({ TableName: this.#name, Key, ...expressions });
-    return conditionHeld(patiently((options) => this.#client.send(update, options)));
+    return conditionHeld(this.#timed((options) => this.#client.send(update, options)));
   }
 
   delete(Key: Key, condition?: Condition): Promise<boolean> {
     const remove = new DeleteItemCommand({ TableName: this.#name, Key, ...(condition && onlyIf(condition)) });
-    return conditionHeld(patiently((options) => this.#client.send(remove, options)));
+    return conditionHeld(this.#timed((options) => this.#client.send(remove, options)));
   }
 
   /** Resolves to false if DynamoDB was too busy for some of them. */
@@ -104,43 +108,31 @@ export class Table {
     const results = await Promise.all(
       batchesOf(keys, DELETES_PER_BATCH).map((batch) => {
         const RequestItems = { [this.#name]: batch.map((Key) => ({ DeleteRequest: { Key } })) };
-        return patiently((options) => this.#client.send(new BatchWriteItemCommand({ RequestItems }), options));
+        return this.#timed((options) => this.#client.send(new BatchWriteItemCommand({ RequestItems }), options));
       }),
     );
     return results.every(({ UnprocessedItems }) => !UnprocessedItems?.[this.#name]?.length);
   }
 
-  /** One page, and the key to go on after. */
-  async query({ when, values }: Condition, input: Partial<QueryCommandInput> = {}) {
-    const query = new QueryCommand({
-      TableName: this.#name,
-      KeyConditionExpression: when,
-      ...placeholders(when, values),
-      ConsistentRead: input.IndexName === undefined,
-      ...input,
-    });
-    const { Items = [], LastEvaluatedKey } = await patiently((options) => this.#client.send(query, options));
-    return { items: Items, last: LastEvaluatedKey };
+  query({ when, values }: Condition, input: PageInput): Promise<Page> {
+    const range = { KeyConditionExpression: when, ...placeholders(when, values) };
+    const query = new QueryCommand({ TableName: this.#name, ConsistentRead: !input.IndexName, ...range, ...input });
+    return this.#timed((options) => this.#client.send(query, options));
   }
 
-  async *queryAll(range: Condition, Limit?: number): AsyncGenerator<Item> {
-    let start: Item | undefined;
-    do {
-      const { items, last } = await this.query(range, { ExclusiveStartKey: start, Limit });
-      yield* items;
-      start = last;
-    } while (start);
+  scan(input: PageInput, condition?: Condition): Promise<Page> {
+    const filter = condition && { FilterExpression: condition.when, ...placeholders(condition.when, condition.values) };
+    const scan = new ScanCommand({ TableName: this.#name, ConsistentRead: !input.IndexName, ...filter, ...input });
+    return this.#timed((options) => this.#client.send(scan, options));
   }
+}
 
-  async *scan(IndexName: string, { when, values }: Condition): AsyncGenerator<Item> {
-    const filter = { TableName: this.#name, IndexName, FilterExpression: when, ...placeholders(when, values) };
-    let start: Item | undefined;
-    do {
-      const page = await patiently((options) =>
-        this.#client.send(new ScanCommand({ ...filter, ExclusiveStartKey: start }), options),
-      );
-      yield* page.Items ?? [];
-      start = page.LastEvaluatedKey;
-    } while (start);
-  }
+/** The items of a query or a scan, from page to page. */
+export async function* allItems(readPage: (start: PageInput) => Promise<Page>): AsyncGenerator<Item> {
+  let start: Key | undefined;
+  do {
+    const { Items = [], LastEvaluatedKey } = await readPage({ ExclusiveStartKey: start });
+    yield* Items;
+    start = LastEvaluatedKey;
+  } while (start);
 }

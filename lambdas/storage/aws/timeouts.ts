@@ -2,14 +2,14 @@
 // have met one, which a burst of writes to a slow table brings about.
 
 /** The time for each attempt, in which the SDK also repeats what is throttled. */
-const ATTEMPTS_MS = [1500, 2500];
-
-type SdkRequest<Output> = (options: { abortSignal: AbortSignal }) => Promise<Output>;
+export const TIMEOUTS_MS = [1500, 2500];
+/** For the table of calls: a new table takes only 4 MB a second, so a large event may need longer. */
+export const LONG_TIMEOUTS_MS = [...TIMEOUTS_MS, 4000];
 
 /** Makes a request, and makes it again if it gets no answer in time. */
 export async function withTimeouts<Output>(
-  send: SdkRequest<Output>,
-  [ms = 0, ...later] = ATTEMPTS_MS,
+  send: (options: { abortSignal: AbortSignal }) => Promise<Output>,
+  [ms = 0, ...later] = TIMEOUTS_MS,
 ): Promise<Output> {
   const abortSignal = AbortSignal.timeout(ms);
   try {
@@ -19,7 +19,3 @@ export async function withTimeouts<Output>(
     return withTimeouts(send, later);
   }
 }
-
-/** For the table of calls: a new table takes only 4 MB a second, so a large event may need longer. */
-export const patiently = <Output>(send: SdkRequest<Output>): Promise<Output> =>
-  withTimeouts(send, [...ATTEMPTS_MS, 4000]);
