@@ -135,13 +135,14 @@ export function createNodeServer(service: ServiceContext, endpoint: Endpoint, ad
   return server.on('clientError', (error, socket) => answerClientError(error, socket, service));
 }
 
+const CHOOSE_PORT = 'Choose another, or 0 for any';
+
 /** Resolves to the server's base URL. */
-export async function listen(server: Server, host: string, port: number): Promise<string> {
+export async function listen(server: Server, host: string, port: number, ifInUse = CHOOSE_PORT): Promise<string> {
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {
-    const reason =
-      systemCode(cause) === 'EADDRINUSE' ? 'the port is in use. Choose another, or 0 for any' : messageOf(cause);
+    const reason = systemCode(cause) === 'EADDRINUSE' ? `the port is in use. ${ifInUse}` : messageOf(cause);
     throw new Error(`Cannot listen on ${host}:${port}: ${reason}.`, { cause });
   }
   const bound = server.address() as AddressInfo;

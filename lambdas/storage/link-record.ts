@@ -93,7 +93,7 @@ export function damagedLink(): never {
 }
 
 /** The definition in a link, for one call. */
-export const linkSource = (record: LinkRecord, below = ''): Source =>
+export const linkSource = (record: Pick<LinkRecord, 'url' | 'expires'>, below = ''): Source =>
   cachedSource(record, below, () => {
     const { route, query } = splitUrl(record.url);
     return { ...sourceOf(route, query, 'short'), expires: record.expires ?? undefined };
