@@ -53,50 +53,32 @@ export function enqueue({ queue }: GuardedStorage, context: RequestContext, { li
   return queue.wake([{ link, id }]).catch((error) => logError(context, error));
 }
 
-function resultOf({ handshake, skipped, attempt }: CallReport, sends: boolean, error?: UrlwireError): CallResult {
+function resultOf(plan: RelayPlan | undefined, report: CallReport, error?: UrlwireError): CallResult {
+  const { handshake, skipped, attempt } = report;
   const reason = error && reasonOf(error);
   if (error?.code === 'bad-signature') return { outcome: 'refused', reason };
-  if (!sends || handshake || error?.code === 'unknown-topic') return { outcome: 'answered', reason };
+  if (!plan || handshake || error?.code === 'unknown-topic') return { outcome: 'answered', reason };
   if (skipped !== undefined) return { outcome: 'skipped', reason: skipped };
   return attempt ? resultOfAttempt(attempt) : { outcome: 'failed', reason };
 }
 
-function refusal({ logEntry }: RequestContext, report: CallReport, sends: boolean, thrown: unknown): AnsweredCall {
-  const error = toUrlwireError(redactError(thrown));
-  Object.assign(logEntry, errorLogFields(error));
-  return { result: resultOf(report, sends, error), response: errorResponse(error) };
-}
-
-async function answerNow(
-  context: RequestContext,
-  { plan, answer }: CalledLink,
-  id: CallId | undefined,
-): Promise<AnsweredCall> {
-  const sends = plan !== undefined;
+/** With `wire.retry`, the event is only admitted here, and the worker does the rest. */
+async function answerCall(context: RequestContext, called: CalledLink, id?: CallId): Promise<AnsweredCall> {
+  const { link, plan, answer } = called;
   const report: CallReport = { id };
   try {
-    const response = await answer({ ...context, report });
-    return { result: resultOf(report, sends), response };
-  } catch (error) {
-    return refusal(context, report, sends, error);
-  }
-}
-
-async function receiveForLater(
-  context: RequestContext,
-  plan: RelayPlan,
-  link: LinkId,
-  id: CallId | undefined,
-): Promise<AnsweredCall> {
-  try {
+    if (plan?.options.retry === undefined) {
+      const response = await answer({ ...context, report });
+      return { result: resultOf(plan, report), response };
+    }
     const incoming = id ? { ...context.request, arrivedAt: timeOfId(id) } : context.request;
-    const event = new WebhookEvent(visibleRequest(plan.source, incoming)).with({
-      callHash: id && callHash(link, id),
-    });
+    const event = new WebhookEvent(visibleRequest(plan.source, incoming)).with({ callHash: id && callHash(link, id) });
     const { kind, reply = stored() } = admit(plan, event, await arrivalOf(context, plan));
     return { result: { outcome: kind === 'handshake' ? 'answered' : 'pending' }, response: reply };
-  } catch (error) {
-    return refusal(context, {}, true, error);
+  } catch (thrown) {
+    const error = toUrlwireError(redactError(thrown));
+    Object.assign(context.logEntry, errorLogFields(error));
+    return { result: resultOf(plan, report, error), response: errorResponse(error) };
   }
 }
 
@@ -128,9 +110,7 @@ export async function answerAndKeep(
   const isRetried = plan?.options.retry !== undefined;
   // The id is made early where something follows from it: a reply's `uuid` and `now`, or a signature that is sent now.
   const id = (isRetried ? options.answer : options.sign) === undefined ? undefined : newCallId(storage.now());
-  const { result, response } = await (isRetried
-    ? receiveForLater(context, plan, link, id)
-    : answerNow(context, called, id));
+  const { result, response } = await answerCall(context, called, id);
   const newCall = { ...newCallOf(link, context, source.below, options, result), id };
   if (result.outcome === 'pending') {
     checkNoLoop(context);
