@@ -3,7 +3,7 @@
 import { isCallId } from '../calls/id.ts';
 import { type CallKey, type CallRecord, isWaitingInLine, placeOf } from '../calls/record.ts';
 import type { LinkId } from '../link-record.ts';
-import { allItems, type Item, itemKey, type Table } from './table.ts';
+import { allItems, itemKey, type Table } from './table.ts';
 
 const LINE = 'line/';
 /** The first few may be out of date. */
@@ -32,9 +32,12 @@ export async function firstInLine(
 ): Promise<CallRecord | undefined> {
   const range = { when: '#pk = :link AND begins_with(#sk, :line)', values: { link, line: LINE } };
   for await (const item of allItems((start) => table.query(range, { ...start, Limit: READ_AT_ONCE }))) {
-    const { sk = '', id, revision, written } = fieldsOf(item);
+    const sk = item.sk?.S ?? '';
+    const id = item.call?.S;
     const call = isCallId(id) ? await getCall({ link, id }) : undefined;
     if (call && isWaitingInLine(call) && LINE + placeOf(call) === sk) return call;
+    const revision = Number(item.revision?.N);
+    const written = Number(item.written?.N);
     const isOutOfDate = (call && call.revision >= revision) || written < Date.now() - ABANDONED_MS;
     if (isOutOfDate)
       await table.delete(itemKey(link, sk), {
@@ -44,10 +47,3 @@ export async function firstInLine(
   }
   return undefined;
 }
-
-const fieldsOf = ({ sk, call, revision, written }: Item) => ({
-  sk: sk?.S,
-  id: call?.S,
-  revision: Number(revision?.N),
-  written: Number(written?.N),
-});
