@@ -6,8 +6,7 @@ import { claimKey } from '../storage/calls/claim.ts';
 import { newCallId, timeOfId } from '../storage/calls/id.ts';
 import { keepCall, keptSeconds } from '../storage/calls/keep.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
-import type { LinkId, LinkRecord, LinkStore } from '../storage/link-record.ts';
-import { hasOption, linkSource, planOf } from '../storage/link-record.ts';
+import { hasOption, type LinkId, type LinkRecord, type LinkStore, planOf } from '../storage/link-record.ts';
 
 const EMPTY_GET = { method: 'GET', path: '', query: '', headers: [], body: NO_BYTES };
 
@@ -22,7 +21,7 @@ export async function* scanLinks(links: LinkStore): AsyncGenerator<LinkRecord> {
 
 /** Makes the call of the period that `time` is in, unless it has been made. Earlier periods are not made up for. */
 export async function callIfDue(storage: GuardedStorage, record: LinkRecord, time: number): Promise<void> {
-  if (hasExpired(record.expires, time) || !hasOption(linkSource(record), 'wire.every')) return;
+  if (hasExpired(record.expires, time) || !hasOption(record, 'wire.every')) return;
   const { options } = await planOf(record);
   if (options.every === undefined) return;
 

@@ -2,7 +2,7 @@
 import type { CountMatch } from '../shared/messages/choose-case.ts';
 import { definitionState } from '../storage/calls/state.ts';
 import type { CallStore } from '../storage/calls/store.ts';
-import { hasOption, type LinkRecord, linkSource } from '../storage/link-record.ts';
+import { hasOption, type LinkRecord } from '../storage/link-record.ts';
 
 function countsOf(calls: CallStore, link: LinkRecord) {
   const expires = link.expires === null ? undefined : link.expires * 1000;
@@ -20,6 +20,5 @@ export function countMatches(calls: CallStore, link: LinkRecord): CountMatch {
 }
 
 export async function resetCounts(calls: CallStore, link: LinkRecord): Promise<void> {
-  if (hasOption(linkSource(link), 'wire.case'))
-    await countsOf(calls, link).change(({ counts }) => counts && { counts: {} });
+  if (hasOption(link, 'wire.case')) await countsOf(calls, link).change(({ counts }) => counts && { counts: {} });
 }

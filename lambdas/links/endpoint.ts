@@ -29,7 +29,7 @@ export function linksEndpoint(
         if (source.route === '/generateUrlGadget') return answerGadget(one, source);
         return answerEcho(one, source, countMatches(storage.calls, record));
       };
-      const keepsCalls = hasOption(source, 'wire.keep') || hasOption(source, 'wire.retry');
+      const keepsCalls = hasOption(record, 'wire.keep') || hasOption(record, 'wire.retry');
       return keepsCalls ? answerAndKeep(storage, context, { link: record.id, source, plan, answer }) : answer(context);
     };
   }

@@ -12,16 +12,7 @@ import type { Link, ServiceSettings, StoredLink } from '../storage/api.ts';
 import { claimKey, NO_CALL, rememberedMs } from '../storage/calls/claim.ts';
 import { lineOf } from '../storage/calls/state.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
-import {
-  findRecord,
-  hasOption,
-  isLinkId,
-  isSameLink,
-  type LinkRecord,
-  type LinkStore,
-  linkSource,
-  planOf,
-} from '../storage/link-record.ts';
+import { findRecord, hasOption, isLinkId, isSameLink, type LinkRecord, planOf } from '../storage/link-record.ts';
 import { cancelCall, listCalls, replayCall, retryCall, showCall } from './call-actions.ts';
 import { resetCounts } from './counts.ts';
 import { type Action, currentPause, json } from './owner.ts';
@@ -39,24 +30,24 @@ const storedLinkOf = (record: LinkRecord): StoredLink => ({
  * Resolves to the link that was there already, if it is the same but for its name. That is no conflict: an import ran
  * twice, or the SDK repeated a write that had worked.
  */
-async function add(store: LinkStore, record: LinkRecord): Promise<LinkRecord | undefined> {
-  if (await store.add(record)) return undefined;
-  const present = await store.get(record.id);
+async function add({ links }: GuardedStorage, record: LinkRecord): Promise<LinkRecord | undefined> {
+  if (await links.add(record)) return undefined;
+  const present = await links.get(record.id);
   if (present?.url === record.url && present.expires === record.expires) return present;
   throw new UrlwireError('link-exists', `Another link has the id ${record.id}. Delete it first.`);
 }
 
-const create: Action = async ({ request, service }, { links }) => {
+const create: Action = async ({ request, service }, storage) => {
   const record = await newRecord(request.body, service.secrets);
-  await checkHandedTo(links, record);
-  await add(links, record);
+  await checkHandedTo(storage.links, record);
+  await add(storage, record);
   return json(201, linkOf(record));
 };
 
-const restore: Action = async ({ request, service }, { links }, id) => {
+const restore: Action = async ({ request, service }, storage, id) => {
   if (!isLinkId(id)) throw new UrlwireError('bad-path', `${quote(id)} is not a link id. Use one that urlwire made.`);
   const record = await importedRecord(id, request.body, service.secrets);
-  const present = await add(links, record);
+  const present = await add(storage, record);
   return json(present ? 200 : 201, linkOf(present ?? record));
 };
 
@@ -82,7 +73,7 @@ const update: Action = async ({ request, service }, { links, calls, queue }, id)
   // The store refuses only when another change got in first, so each round is progress for somebody.
   while (!isSameLink(record, change(record)) && !(await links.replace(record, change(record))))
     record = await findRecord(links, id);
-  if (hasOption(linkSource(record), 'wire.order') && change(record).url !== record.url) {
+  if (hasOption(record, 'wire.order') && change(record).url !== record.url) {
     // If the order is now off, the other calls need not wait until the first is next tried.
     const { driver } = await lineOf(calls, record.id).read();
     if (driver) await queue.wake([{ link: record.id, id: driver }]);
@@ -155,8 +146,6 @@ export async function manageLinks(
   const action = Object.hasOwn(actions, method) ? actions[method] : undefined;
   if (action) return action(context, storage, id, callId);
   const allowed = Object.keys(actions).join(', ');
-  return refuse(context, new UrlwireError('method-not-allowed', `This path takes only ${allowed}.`), [
-    'Allow',
-    allowed,
-  ]);
+  const error = new UrlwireError('method-not-allowed', `This path takes only ${allowed}.`);
+  return refuse(context, error, ['Allow', allowed]);
 }

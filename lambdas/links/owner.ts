@@ -15,7 +15,7 @@ import type {
 } from '../storage/api.ts';
 import { lineOf, pauseOf } from '../storage/calls/state.ts';
 import type { GuardedStorage } from '../storage/guard.ts';
-import { hasOption, type LinkRecord, linkSource } from '../storage/link-record.ts';
+import { hasOption, type LinkRecord } from '../storage/link-record.ts';
 
 /** The ids are as they stand in the path, unchecked. */
 export type Action = (
@@ -33,5 +33,5 @@ export function json(status: number, value: OwnerAnswer): HttpResponse {
 }
 
 export async function currentPause({ calls, now }: GuardedStorage, link: LinkRecord): Promise<number | undefined> {
-  return hasOption(linkSource(link), 'wire.retry') ? pauseOf(await lineOf(calls, link.id).read(), now()) : undefined;
+  return hasOption(link, 'wire.retry') ? pauseOf(await lineOf(calls, link.id).read(), now()) : undefined;
 }

@@ -96,7 +96,7 @@ export async function checkHandedTo(links: LinkStore, record: LinkRecord): Promi
   for (const [option, id] of handedTo) {
     if (id === undefined) continue;
     const other = isLinkId(id) ? await links.get(id) : undefined;
-    if (other && hasOption(linkSource(other), 'wire.retry')) continue;
+    if (other && hasOption(other, 'wire.retry')) continue;
     const fault = other ? 'a link without wire.retry' : 'the id of no link';
     throw new UrlwireError(
       'bad-parameter',

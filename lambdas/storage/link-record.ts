@@ -114,4 +114,5 @@ export async function findLiveLink(links: LinkStore, id: string, now: number): P
   return record;
 }
 
-export const hasOption = ({ parameters }: Source, name: string): boolean => parameters.some(({ key }) => key === name);
+export const hasOption = (record: LinkRecord, name: string): boolean =>
+  linkSource(record).parameters.some(({ key }) => key === name);
