@@ -4,7 +4,7 @@ import { checkSealedOnly, fromUrl, respond } from '../shared/http/respond.ts';
 import type { Endpoint, RequestContext, Responder } from '../shared/http/types.ts';
 import { reqPlan } from '../shared/messages/plan.ts';
 import type { Relay } from '../shared/outbound/relay.ts';
-import { MAX_RELAYED_HEADERS } from '../shared/outbound/relayed-response.ts';
+import { MAX_RELAYED_HEADERS } from '../shared/outbound/response.ts';
 import { readProxied } from '../shared/query/proxy.ts';
 import { warnOfIgnored } from '../shared/query/source.ts';
 import { sourceOf } from '../shared/wrap/open.ts';

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { limits } from '../base/limits.ts';
+import { UrlwireError } from '../base/errors.ts';
+import { formatSize, limits } from '../base/limits.ts';
 import { EXCERPT_SIZE } from '../http/report.ts';
-import { bodyOverLimit } from './failures.ts';
 
 /**
  * A `whole` body over the limit is a failure, and a `cut` one ends there. An `excerpt` is as much of the body's start
@@ -11,38 +11,34 @@ export type BodyMode = 'whole' | 'cut' | 'excerpt' | 'none';
 
 const EXCERPT_MS = 500;
 
-type Done = (body: Uint8Array, isWhole: boolean) => void;
+const tooLarge = () =>
+  new UrlwireError(
+    'answer-too-large',
+    `The target's body is over ${formatSize(limits.body)}. Ask for a part with Range, or use wire.reply=status.`,
+  );
 
+/** @returns a function that ends the reading with what has come so far */
 export function readBody(
   answer: IncomingMessage,
-  mode: 'whole' | 'cut',
-  done: Done,
+  mode: Exclude<BodyMode, 'none'>,
+  done: (body: Uint8Array, isWhole: boolean) => void,
   fail: (error: Error) => void,
-): void {
+): () => void {
+  const limit = mode === 'excerpt' ? EXCERPT_SIZE : limits.body;
   const chunks: Buffer[] = [];
   let size = 0;
+  const stop = (isWhole = false) => {
+    clearTimeout(timer);
+    done(Buffer.concat(chunks, Math.min(size, limit)), isWhole);
+  };
+  const timer = mode === 'excerpt' ? setTimeout(stop, EXCERPT_MS) : undefined;
   answer.on('data', (chunk: Buffer) => {
     size += chunk.length;
     chunks.push(chunk);
-    if (size <= limits.body) return;
-    if (mode === 'cut') done(Buffer.concat(chunks, limits.body), false);
-    else fail(bodyOverLimit());
-  });
-  answer.on('end', () => done(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, size), true));
-}
-
-/** @returns a function that ends the reading with what has come so far */
-export function readExcerpt(answer: IncomingMessage, done: Done): () => void {
-  let excerpt = Buffer.alloc(0);
-  const stop = (isWhole = false) => {
-    clearTimeout(timer);
-    done(excerpt.subarray(0, EXCERPT_SIZE), isWhole);
-  };
-  const timer = setTimeout(stop, EXCERPT_MS);
-  answer.on('data', (chunk: Buffer) => {
-    excerpt = Buffer.concat([excerpt, chunk]);
-    if (excerpt.length > EXCERPT_SIZE) stop();
+    if (size <= limit) return;
+    if (mode === 'whole') fail(tooLarge());
+    else stop();
   });
   answer.on('end', () => stop(true));
-  return () => stop();
+  return stop;
 }

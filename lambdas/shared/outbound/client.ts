@@ -5,19 +5,10 @@ import type { UrlwireError } from '../base/errors.ts';
 import { type Header, headerValues } from '../base/headers.ts';
 import type { HttpResponse } from '../base/message.ts';
 import type { OutgoingRequest } from '../messages/outgoing-request.ts';
-import { type BodyMode, readBody, readExcerpt } from './answer-body.ts';
-import { ConnectionPool, type Dialler, systemDialler } from './connections.ts';
+import { type BodyMode, readBody } from './answer-body.ts';
+import { ConnectionPool, type PoolOptions } from './connections.ts';
 import type { Deadline } from './deadline.ts';
 import { badAnswer, explainFailure, isDeadConnection, MAX_HEAD_BYTES } from './failures.ts';
-import { AddressGuard, type Resolver, systemResolver } from './guard.ts';
-import { parseHostList } from './host-list.ts';
-
-interface ClientOptions {
-  /** Hosts that may be at a private address. */
-  readonly allowPrivate?: readonly string[];
-  readonly resolve?: Resolver;
-  readonly dial?: Dialler;
-}
 
 /** Given an answer's head, says how much of its body to read. */
 export type ChooseBodyMode = (status: number, headers: readonly Header[]) => BodyMode;
@@ -85,8 +76,8 @@ function upload(outgoing: ClientRequest, body: Uint8Array): void {
 export class Client {
   readonly #pool: ConnectionPool;
 
-  constructor({ allowPrivate = [], resolve = systemResolver, dial = systemDialler }: ClientOptions = {}) {
-    this.#pool = new ConnectionPool(new AddressGuard(parseHostList('allowPrivate', allowPrivate), resolve), dial);
+  constructor(options: PoolOptions = {}) {
+    this.#pool = new ConnectionPool(options);
   }
 
   /** Only a safe request may use an idle connection, since only it may be sent again when that turns out dead. */
@@ -135,9 +126,9 @@ export class Client {
         // Some servers send these a body all the same, and late. On a reused socket it would be the next caller's answer.
         const endsWithHead = request.method === 'HEAD' || status === 204 || status === 304;
         const mode = endsWithHead ? 'none' : chooseBodyMode(status, headers);
-        if (mode === 'none') done(NO_BYTES, false);
-        else if (mode === 'excerpt') endExcerpt = readExcerpt(answer, done);
-        else readBody(answer, mode, done, fail);
+        if (mode === 'none') return done(NO_BYTES, false);
+        const stop = readBody(answer, mode, done, fail);
+        if (mode === 'excerpt') endExcerpt = stop;
       });
       upload(outgoing, request.body);
     });

@@ -1,8 +1,8 @@
 import { connect as connectTcp, type Socket, type TcpNetConnectOpts } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { bareHost, isAddress } from './address-class.ts';
-import type { AddressGuard } from './guard.ts';
-import { portOf, withoutFinalDot } from './host-list.ts';
+import { guardedLookup, type Resolver, systemResolver } from './guard.ts';
+import { type HostList, parseHostList, portOf, withoutFinalDot } from './host-list.ts';
 
 /** Under the 5 s after which many servers drop an idle connection. */
 const IDLE_MS = 4000;
@@ -11,15 +11,22 @@ const MAX_IDLE = 256;
 /** Node's 250 ms would give up on a distant server's only reachable address. */
 const ADDRESS_ATTEMPT_MS = 2000;
 
-export type Dialler = (url: URL, options: TcpNetConnectOpts) => Socket;
+type Dialler = (url: URL, options: TcpNetConnectOpts) => Socket;
 
-export const systemDialler: Dialler = (url, options) => {
+const systemDialler: Dialler = (url, options) => {
   if (url.protocol === 'http:') return connectTcp(options);
   const servername = isAddress(url) ? undefined : withoutFinalDot(url.hostname);
   // `rejectUnauthorized` is stated so that NODE_TLS_REJECT_UNAUTHORIZED cannot switch it off.
   // Node 20 ignores the `noDelay` option of a TLS socket.
   return connectTls({ ...options, servername, rejectUnauthorized: true }).setNoDelay();
 };
+
+export interface PoolOptions {
+  /** Hosts that may be at a private address. */
+  readonly allowPrivate?: readonly string[];
+  readonly resolve?: Resolver;
+  readonly dial?: Dialler;
+}
 
 interface IdleSocket {
   readonly origin: string;
@@ -41,14 +48,16 @@ const nextPoll = () => new Promise((polled) => setImmediate(() => setImmediate(p
  * sockets by the clock, and whose bookkeeping slows each relay.
  */
 export class ConnectionPool {
-  readonly #guard: AddressGuard;
+  readonly #allowPrivate: HostList;
+  readonly #resolve: Resolver;
   readonly #dial: Dialler;
   readonly #open = new Set<Socket>();
   /** The oldest first. */
   readonly #idle: IdleSocket[] = [];
 
-  constructor(guard: AddressGuard, dial: Dialler) {
-    this.#guard = guard;
+  constructor({ allowPrivate = [], resolve = systemResolver, dial = systemDialler }: PoolOptions) {
+    this.#allowPrivate = parseHostList('allowPrivate', allowPrivate);
+    this.#resolve = resolve;
     this.#dial = dial;
   }
 
@@ -64,11 +73,10 @@ export class ConnectionPool {
 
   /** @param keep whether the socket may serve another request after this one */
   open(url: URL, keep: boolean): Socket {
-    this.#guard.checkLiteral(url);
     const socket = this.#dial(url, {
       host: bareHost(url),
       port: portOf(url),
-      lookup: this.#guard.lookupFor(url),
+      lookup: guardedLookup(url, this.#allowPrivate, this.#resolve),
       noDelay: true,
       autoSelectFamily: true,
       autoSelectFamilyAttemptTimeout: ADDRESS_ATTEMPT_MS,

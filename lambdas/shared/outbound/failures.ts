@@ -1,21 +1,12 @@
 // Node's own messages name the target, so only their codes are passed on.
 import { systemCode, UrlwireError } from '../base/errors.ts';
 import { type Header, headerValue } from '../base/headers.ts';
-import { formatSize, limits } from '../base/limits.ts';
+import { formatSize } from '../base/limits.ts';
 
 /** More than can be relayed, since a retry needs only the status and must not fail on a proxy's large cookies. */
 export const MAX_HEAD_BYTES = 64 * 1024;
 
 export const badAnswer = (fault: string) => new UrlwireError('bad-answer', `The target's answer ${fault}.`);
-
-export const bodyOverLimit = () =>
-  new UrlwireError(
-    'answer-too-large',
-    `The target's body is over ${formatSize(limits.body)}. Ask for a part with Range, or use wire.reply=status.`,
-  );
-
-export const headersOverLimit = () =>
-  new UrlwireError('answer-too-large', `The target's headers are over ${formatSize(limits.responseHeaders)}.`);
 
 export const isDeadConnection = (error: unknown): boolean => /^(?:ECONNRESET|EPIPE)$/.test(systemCode(error) ?? '');
 

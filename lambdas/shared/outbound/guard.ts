@@ -25,39 +25,27 @@ function notPublic(url: URL, addresses: readonly string[]): UrlwireError {
 const ipv4First = (addresses: readonly string[]) =>
   addresses.map((address) => ({ address, family: address.includes(':') ? 6 : 4 })).sort((a, b) => a.family - b.family);
 
-/** Decides which addresses a connection for a URL may dial. */
-export class AddressGuard {
-  readonly #allowPrivate: HostList;
-  readonly #resolve: Resolver;
-
-  constructor(allowPrivate: HostList, resolve: Resolver) {
-    this.#allowPrivate = allowPrivate;
-    this.#resolve = resolve;
-  }
-
-  /** Sockets skip the look-up when the host is an address, so this must run before each one is made. */
-  checkLiteral(url: URL): void {
-    if (isAddress(url)) this.#permitted(url, [bareHost(url)]);
-  }
-
-  /** The socket dials exactly what this look-up returns, so a name cannot resolve differently after the check. */
-  lookupFor(url: URL): LookupFunction {
-    return (hostname, _options, done) => {
-      this.#resolve(hostname)
-        .then((addresses) => ipv4First(this.#permitted(url, addresses)))
-        .then(
-          (found) => done(null, found),
-          (error) => done(error, []),
-        );
-    };
-  }
-
-  #permitted(url: URL, addresses: readonly string[]): string[] {
+/**
+ * The look-up for a connection to the URL. The socket dials exactly what it returns, so a name cannot resolve
+ * differently after the check. Sockets skip the look-up when the host is an address, so that is checked at once.
+ */
+export function guardedLookup(url: URL, allowPrivate: HostList, resolve: Resolver): LookupFunction {
+  function checkAddresses(addresses: readonly string[]): string[] {
     const permitted = addresses.filter((address) => {
       const kind = classifyAddress(address);
-      return kind === 'public' || (kind === 'private' && this.#allowPrivate(url));
+      return kind === 'public' || (kind === 'private' && allowPrivate(url));
     });
     if (permitted.length === 0) throw notPublic(url, addresses);
     return permitted;
   }
+
+  if (isAddress(url)) checkAddresses([bareHost(url)]);
+  return (hostname, _options, done) => {
+    resolve(hostname)
+      .then(checkAddresses)
+      .then(
+        (permitted) => done(null, ipv4First(permitted)),
+        (error) => done(error, []),
+      );
+  };
 }
