@@ -1,3 +1,4 @@
+import { BoundedCache } from '../shared/base/bounded-cache.ts';
 import type { HttpResponse } from '../shared/base/message.ts';
 import { decode } from '../shared/base/percent.ts';
 import { inCase } from '../shared/definition/cases.ts';
@@ -7,13 +8,23 @@ import { checkDelay, waitForDelay } from '../shared/http/delay.ts';
 import { debugEcho } from '../shared/http/text.ts';
 import type { RequestContext } from '../shared/http/types.ts';
 import { type CountMatch, chooseAnswer } from '../shared/messages/choose-case.ts';
-import { echoResponse } from '../shared/messages/echo-response.ts';
 import { SANDBOX } from '../shared/messages/header-rules.ts';
-import { memoize } from '../shared/query/memoize.ts';
-import type { Source } from '../shared/query/source.ts';
+import { isTrusted, type Source } from '../shared/query/source.ts';
 import { maxParsedSize } from '../shared/query/split.ts';
 
-const readWithCases = memoize(readEcho, (query) => 2 * maxParsedSize(decode(query)));
+const recent = new BoundedCache<Echo>(4 * 1024 * 1024);
+
+/** Decoding twenty cases, or checking a page of Liquid, takes several times as long as the rest of a call. */
+function cachedEcho(source: Source): Echo {
+  const { route, query, wrapping, parameters } = source;
+  if (!isTrusted(wrapping) && !parameters.some(({ key }) => key === 'wire.case')) return readEcho(source);
+  const key = `${wrapping} ${route}?${query}`;
+  const cached = recent.get(key);
+  if (cached) return cached;
+  const echo = readEcho(source);
+  recent.set(key, echo, 2 * maxParsedSize(decode(query)));
+  return echo;
+}
 
 function pickStatus(status: Echo['status']): number {
   return typeof status === 'number' ? status : (status[Math.floor(Math.random() * status.length)] ?? 200);
@@ -25,13 +36,10 @@ export async function answerEcho(
   source: Source,
   countMatch?: CountMatch,
 ): Promise<HttpResponse> {
-  const hasCases = source.parameters.some(({ key }) => key === 'wire.case');
-  const echo = hasCases ? readWithCases(source) : readEcho(source);
+  const echo = cachedEcho(source);
   const { sandbox } = context.service.settings;
   const call = visibleRequest(source, context.request);
-  const { caseIndex, status, delay, headers, body } = hasCases
-    ? await chooseAnswer(echo, source, call, { sandbox, countMatch })
-    : { caseIndex: undefined, status: echo.status, delay: echo.delay, ...echoResponse(echo, source, sandbox, call) };
+  const { caseIndex, status, delay, headers, body } = await chooseAnswer(echo, source, call, { sandbox, countMatch });
   if (sandbox) headers.push(SANDBOX);
   if (delay > 0) {
     inCase(caseIndex, () => checkDelay(context, source, delay));

@@ -1,5 +1,7 @@
 // `wire.case`: an echo's other answers, each a flat echo's query with the conditions under which it is given.
+
 import { quote, UrlwireError, withPlace } from '../base/errors.ts';
+import { memoize } from '../base/memoize.ts';
 import { decode } from '../base/percent.ts';
 import { encodeFields, type Field, repeatedField } from '../query/fields.ts';
 import { checkHasValue, Parameters } from '../query/parameters.ts';
@@ -8,7 +10,7 @@ import { innerParameters, type Parameter } from '../query/split.ts';
 import { parseFilter } from '../template/filter.ts';
 import { type AnswerDefinition, answerFields, type EchoAnswer, FLAT_NAMES, readFlatEcho } from './flat-echo.ts';
 import type { TemplateOptions } from './option-inputs.ts';
-import { parseRoute, type RoutePattern } from './route.ts';
+import { parseRoute } from './route.ts';
 import { optionFields } from './write-options.ts';
 
 /** An answer, and the calls that get it. Without `template` or `liquid` of its own, a case takes the echo's. */
@@ -37,17 +39,8 @@ const NAMES = [...CONDITION_NAMES, ...FLAT_NAMES.filter((key) => !WHOLE_ECHO_NAM
 export const inCase = <Result>(index: number | undefined, step: () => Result): Result =>
   index === undefined ? step() : withPlace(`case ${index + 1}`, step);
 
-const routes = new WeakMap<EchoCase, RoutePattern>();
-
 /** A case without a route takes every call. */
-export function routeOf(echoCase: EchoCase): RoutePattern {
-  let route = routes.get(echoCase);
-  if (!route) {
-    route = parseRoute(echoCase.route ?? '*');
-    routes.set(echoCase, route);
-  }
-  return route;
-}
+export const routeOf = memoize(({ route = '*' }: EchoCase) => parseRoute(route));
 
 function readTimes(text: string | undefined, wrapping: Wrapping): number | undefined {
   if (text === undefined) return undefined;

@@ -2,6 +2,7 @@ import { bytesOf, textOfByteString, wellFormed } from '../base/bytes.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { type Header, isPlatformHeader, joinHeaders, toWire } from '../base/headers.ts';
 import type { JsonValue } from '../base/json.ts';
+import { memoize } from '../base/memoize.ts';
 import type { Source } from '../query/source.ts';
 import type { SentBody } from './body.ts';
 import { EventBody } from './body.ts';
@@ -29,15 +30,10 @@ export const incomingHeaders = (headers: readonly Header[]): Incoming['headers']
 
 export type Value = string | JsonValue;
 
-const plainTexts = new WeakMap<JsonValue, string>();
-
 /** Senders that cut a message to a length leave half an emoji behind; it must not become a stray byte. */
-export function textOfValue(value: Value): string {
-  if (typeof value === 'string') return value;
-  const text = plainTexts.get(value) ?? wellFormed(value.text);
-  plainTexts.set(value, text);
-  return text;
-}
+const wellFormedText = memoize(({ text }: JsonValue) => wellFormed(text));
+
+export const textOfValue = (value: Value): string => (typeof value === 'string' ? value : wellFormedText(value));
 
 /** Far more than any real path needs. An event could otherwise offer a million ways to split a path into keys. */
 const MAX_LOOKUPS = 200;

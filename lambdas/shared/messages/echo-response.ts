@@ -29,14 +29,9 @@ export function echoEvent({ wrapping }: Source, call: Incoming | WebhookEvent): 
   return wrapping === 'short' ? event : event.with({ hidesHeaders: true });
 }
 
-/** The headers and body of an echo's own answer, or of a case's. Without a call, placeholders stay as they are. */
-export function echoResponse(
-  echo: Echo | EchoCase,
-  source: Source,
-  sandbox: boolean,
-  call?: Incoming | WebhookEvent,
-): Message {
-  const content = echo.template && call ? fillTemplates(echo, DEFAULT_ECHO_TYPE, echoEvent(source, call)) : echo;
+/** The headers and body of an echo's own answer, or of a case's. Without an event, placeholders stay as they are. */
+export function echoResponse(echo: Echo | EchoCase, source: Source, sandbox: boolean, event?: WebhookEvent): Message {
+  const content = echo.template && event ? fillTemplates(echo, DEFAULT_ECHO_TYPE, echoEvent(source, event)) : echo;
   const isCase = !('cases' in echo);
   const dependsOnCall = echo.template || isCase || echo.cases.length > 0;
   const own = dependsOnCall ? content.headers.filter(([name]) => !/^cache-control$/i.test(name)) : content.headers;
