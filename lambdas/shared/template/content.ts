@@ -3,9 +3,9 @@ import { bytesOf, textOf } from '../base/bytes.ts';
 import { UrlwireError } from '../base/errors.ts';
 import { checkHeader, type Header } from '../base/headers.ts';
 import { limits } from '../base/limits.ts';
-import { BoundedWriter, type Interpolation, literalsOf, type Part } from './interpolation.ts';
+import { formSyntax } from './form-syntax.ts';
+import { BoundedWriter, type Interpolation } from './interpolation.ts';
 import { bodySyntax, bodyTypeOf, headerSyntax } from './syntax.ts';
-import { writeUrl } from './url-template.ts';
 
 export interface Content {
   readonly headers: readonly Header[];
@@ -27,18 +27,22 @@ export interface Filled {
   readonly body: Uint8Array;
 }
 
-/** The body comes last. */
-export const textsOf = ({ url = '', headers, body }: Templated): string[] => [
-  url,
-  ...headers.map(([, value]) => value),
-  textOf(body),
-];
+/** A template's text with a stand-in for each value. */
+export const withSamples = (literals: readonly string[]): string => literals.join('x');
 
-/** Refuses a body that has a value in a place which no escape makes safe. */
-export function checkPlaces(parts: readonly Part[], type: string): void {
-  const literals = literalsOf(parts);
-  const syntax = bodySyntax(type, { literals: [] }, false);
-  for (const literal of literals.slice(0, -1)) syntax(literal);
+function countDotSegments(url: string): number {
+  const path = url.slice(0, url.search(/[?#]|$/)).trimEnd();
+  return path.split(/[/\\]/).filter((segment) => /^(?:\.|%2e){1,2}$/i.test(segment)).length;
+}
+
+function writeUrl(interpolation: Interpolation, writer: BoundedWriter, isLiquid: boolean): string {
+  const filled = writer.write(interpolation, formSyntax(interpolation.literals, isLiquid, true));
+  // No escape helps here: servers and URL parsers read `%2e%2e` as `..` too.
+  if (countDotSegments(filled) === countDotSegments(withSamples(interpolation.literals))) return filled;
+  throw new UrlwireError(
+    'unsafe-value',
+    'A value would put a . or .. segment into the path of url. Send another value.',
+  );
 }
 
 /** Evaluates every template before writing any, so that a skip in one wins over a missing value in another. */
@@ -54,7 +58,7 @@ export function writeContent(
   const head = new BoundedWriter(limits.definition);
   const url = urlParts ? writeUrl(urlParts, head, isLiquid) : '';
   const headers = headerParts.map(([name, value]) => checkHeader(name, head.write(value, headerSyntax)));
-  const syntax = bodySyntax(bodyTypeOf(headers, defaultType), bodyParts, isLiquid);
+  const syntax = bodySyntax(bodyTypeOf(headers, defaultType), bodyParts.literals, isLiquid);
   return { url, headers, body: bytesOf(new BoundedWriter(limits.body).write(bodyParts, syntax)) };
 }
 

@@ -2,7 +2,7 @@
 import { isJson } from '../base/json.ts';
 import { decode, encode } from '../base/percent.ts';
 import type { Value } from '../event/event.ts';
-import { asText, type Escape, type Interpolation, type Syntax } from './interpolation.ts';
+import { asText, type Escape, type Syntax } from './interpolation.ts';
 import { asJsonValue, followJson, insideJsonString } from './json-syntax.ts';
 
 /** Marks a slot. No template can contain this lone surrogate. */
@@ -40,7 +40,7 @@ const plainEscapesIn = (text: string): Escape[] => Array(text.split(SLOT).length
  * @param typed whether a value outside a string becomes a JSON value; otherwise it is text, as in any other field
  * @param isUrl whether the fields start only after a `?`
  */
-export function formSyntax({ literals }: Pick<Interpolation, 'literals'>, typed: boolean, isUrl = false): Syntax {
+export function formSyntax(literals: readonly string[], typed: boolean, isUrl = false): Syntax {
   if (!literals.some((literal) => OPENS_JSON.test(literal))) return () => inField;
   const text = literals.join(SLOT);
   const start = isUrl ? text.search(/\?|$/) : 0;

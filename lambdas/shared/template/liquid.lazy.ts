@@ -7,8 +7,8 @@ import { messageOf, quote, UrlwireError } from '../base/errors.ts';
 import { isJson } from '../base/json.ts';
 import { placeIn } from '../base/json-scanner.ts';
 import type { WebhookEvent } from '../event/event.ts';
-import { checkPlaces, type Filled, type Templated, writeContent } from './content.ts';
-import { interpolationOf, type Literal, literalsOf } from './interpolation.ts';
+import { type Filled, type Templated, writeContent } from './content.ts';
+import { interpolationOf, type Literal } from './interpolation.ts';
 import { jsonFaultIn } from './json-syntax.ts';
 import { Budget, tooLarge } from './liquid/budget.ts';
 import { EventContext } from './liquid/context.ts';
@@ -18,23 +18,17 @@ import { type ParsedTemplate, parse } from './liquid/parse.ts';
 import { print } from './liquid/print.ts';
 import { ValueConverter } from './liquid/values.ts';
 import { bodyTypeOf, isJsonType } from './syntax.ts';
-import { checkOrigin, checkUrlShape } from './url-template.ts';
 
 export { isKnownZone } from './liquid/dates.ts';
 
-const OPENING = /\{[{%]/;
+export const OPENING = /\{[{%]/;
 
-interface CachedTemplate extends ParsedTemplate {
-  /** The media type for which `checkPlaces` last passed. */
-  safeAs?: string;
-}
-
-const cache = new BoundedCache<CachedTemplate>(8 * 1024 * 1024);
+const cache = new BoundedCache<ParsedTemplate>(8 * 1024 * 1024);
 
 /** A bound on the memory of a parsed template, for each of its nodes and for each character in its expressions. */
 const sizeOf = (text: string, { count }: ParsedTemplate): number => 512 * count + 64 * text.length;
 
-export function parsed(text: string, place = 'the template'): CachedTemplate {
+export function parsed(text: string, place = 'the template'): ParsedTemplate {
   const known = cache.get(text);
   if (known) return known;
   // The text may be a slice of a far longer query, which it would keep alive.
@@ -44,18 +38,8 @@ export function parsed(text: string, place = 'the template'): CachedTemplate {
   return fresh;
 }
 
-export function check({ url, headers, body }: Templated, defaultType: string): void {
-  if (url !== undefined) {
-    checkOrigin(url, OPENING);
-    if (!OPENING.test(url)) checkUrlShape([url]);
-    else for (const parts of parsed(url, 'url').variants) checkUrlShape(literalsOf(parts));
-  }
-  for (const [name, value] of headers) if (OPENING.test(value)) parsed(value, `header ${quote(name)}`);
-  const template = parsed(textOf(body), 'the body');
-  const type = bodyTypeOf(headers, defaultType);
-  if (template.safeAs !== type) for (const parts of template.variants) checkPlaces(parts, type);
-  template.safeAs = type;
-}
+export const variantsOf = (text: string, place: string): ParsedTemplate['variants'] =>
+  OPENING.test(text) ? parsed(text, place).variants : [[{ at: 0, text }]];
 
 function render(text: string, event: WebhookEvent, converter: ValueConverter): (Literal | OutputValue)[] {
   if (!OPENING.test(text)) return [{ at: 0, text }];

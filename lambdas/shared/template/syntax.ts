@@ -2,7 +2,7 @@
 import { CONTROL_CHARACTER, type Header, headerValue } from '../base/headers.ts';
 import { textOfValue } from '../event/event.ts';
 import { formSyntax } from './form-syntax.ts';
-import { asText, type Interpolation, type Syntax } from './interpolation.ts';
+import { asText, type Syntax } from './interpolation.ts';
 import { jsonSyntax } from './json-syntax.ts';
 import { markupSyntax } from './markup-syntax.ts';
 
@@ -22,8 +22,8 @@ export const isJsonType = (type: string): boolean => /[/+]json$/.test(type);
 
 export const isFormType = (type: string): boolean => type === 'application/x-www-form-urlencoded';
 
-export function bodySyntax(type: string, interpolation: Pick<Interpolation, 'literals'>, isLiquid: boolean): Syntax {
+export function bodySyntax(type: string, literals: readonly string[], isLiquid: boolean): Syntax {
   if (/[/+-](?:nd)?jsonl?$|\/x-amz-json/.test(type)) return jsonSyntax();
   if (/[/+]xml$|\/html$/.test(type)) return markupSyntax(type);
-  return isFormType(type) ? formSyntax(interpolation, isLiquid) : () => textOfValue;
+  return isFormType(type) ? formSyntax(literals, isLiquid) : () => textOfValue;
 }

@@ -10,7 +10,7 @@ import {
 } from 'liquidjs/dist/liquid.browser.mjs';
 import { UrlwireError } from '../../base/errors.ts';
 import { placeIn } from '../../base/json-scanner.ts';
-import { isLiteral, type Literal } from '../interpolation.ts';
+import { isLiteral, type Literal, type Part } from '../interpolation.ts';
 import { type Budget, COST } from './budget.ts';
 import { eventContext } from './context.ts';
 
@@ -22,39 +22,31 @@ export interface OutputValue {
   readonly missing: string | undefined;
 }
 
-export class TextNode implements Template {
-  readonly token: Token;
-  readonly literal: Literal;
-
-  constructor(token: Token, literal: Literal) {
-    this.token = token;
-    this.literal = literal;
-  }
-
-  render(_context: Context, emitter: Emitter): void {
-    if (this.literal.text) emitter.write(this.literal);
-  }
+/** Stands in for LiquidJS's nodes of text and of `{{ }}`. */
+interface PrintingNode extends Template {
+  /** What it prints, as far as that is known without an event. */
+  readonly part: Part;
 }
 
-/** `{{ value }}` */
-export class OutputNode implements Template {
-  readonly token: Token;
-  readonly #value: Value;
+export const isPrintingNode = (node: Template): node is PrintingNode => 'part' in node;
 
-  constructor(token: Token, value: Value) {
-    this.token = token;
-    this.#value = value;
+export function textNode(token: Token, literal: Literal): PrintingNode {
+  function render(_context: Context, emitter: Emitter): void {
+    if (literal.text) emitter.write(literal);
   }
+  return { token, part: literal, render };
+}
 
-  render(context: Context, emitter: Emitter): void {
-    const { token } = this;
+export function outputNode(token: Token, expression: Value): PrintingNode {
+  function render(context: Context, emitter: Emitter): void {
     const scope = eventContext(context);
     scope.missing = undefined;
     scope.isPrinting = true;
-    const value: unknown = toValueSync(this.#value.value(context));
+    const value: unknown = toValueSync(expression.value(context));
     scope.isPrinting = false;
     emitter.write({ at: token.begin, token, value, missing: scope.missing } satisfies OutputValue);
   }
+  return { token, part: { at: token.begin }, render };
 }
 
 export function printedValue({ token, value, missing = 'There is no value' }: OutputValue): unknown {

@@ -22,7 +22,7 @@ import { placeIn } from '../../base/json-scanner.ts';
 import { badTemplate, type Part } from '../interpolation.ts';
 import { liquid, SkipTag, TAGS_LEFT_OUT } from './engine.ts';
 import { checkExpression } from './expressions.ts';
-import { OutputNode, TextNode } from './output.ts';
+import { isPrintingNode, outputNode, textNode } from './output.ts';
 
 export interface ParsedTemplate {
   readonly nodes: Template[];
@@ -86,9 +86,9 @@ class CheckingParser extends Parser {
       for (const name of node.localScope()) this.variables[typeof name === 'string' ? name : name.content] = null;
     }
     if (TypeGuards.isTagToken(token)) checkAllIsRead(node, token);
-    if (node instanceof Output) return new OutputNode(token, node.value);
+    if (node instanceof Output) return outputNode(token, node.value);
     if (!TypeGuards.isHTMLToken(token)) return node;
-    return new TextNode(token, { at: token.begin + token.trimLeft, text: token.getContent() });
+    return textNode(token, { at: token.begin + token.trimLeft, text: token.getContent() });
   }
 }
 
@@ -122,11 +122,9 @@ const CHOICES = [0, 1, 2, Number.POSITIVE_INFINITY];
 
 function variantOf(nodes: readonly Template[], choice: number): Part[] {
   return nodes.flatMap((node): Part[] => {
-    if (node instanceof TextNode) return [node.literal];
+    if (isPrintingNode(node)) return [node.part];
     if (node instanceof RawTag) return [{ at: node.token.end, text: node.render() }];
-    if (node instanceof OutputNode || ('name' in node && /^(?:in|de)crement$/.test(String(node.name)))) {
-      return [{ at: node.token.begin }];
-    }
+    if ('name' in node && /^(?:in|de)crement$/.test(String(node.name))) return [{ at: node.token.begin }];
     const branches = branchesOf(node);
     return variantOf(branches[Math.min(choice, branches.length - 1)] ?? [], choice);
   });
@@ -139,15 +137,8 @@ export function parse(text: string, place: string): ParsedTemplate {
     const nodes = parser.parse(text);
     const { count, variables, skips, zones, ownNames } = parser;
     const reads = parser.reads.filter(([name = '']) => !ownNames.has(name));
-    return {
-      nodes,
-      count,
-      variables,
-      reads,
-      skips,
-      zones,
-      variants: CHOICES.map((choice) => variantOf(nodes, choice)),
-    };
+    const variants = CHOICES.map((choice) => variantOf(nodes, choice));
+    return { nodes, count, variables, reads, skips, zones, variants };
   } catch (error) {
     const where = LiquidError.is(error) ? `${placeIn(text, error.token.begin)} of ${place}` : place;
     throw badTemplate(`at ${where}, ${describeParseError(error)}.`);

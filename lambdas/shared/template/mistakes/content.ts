@@ -4,7 +4,7 @@ import { decodeJsonBody } from '../../base/charset.ts';
 import { quote } from '../../base/errors.ts';
 import { headerValue } from '../../base/headers.ts';
 import { ROOTS } from '../../event/path.ts';
-import { type Templated, textsOf } from '../content.ts';
+import { type Templated, withSamples } from '../content.ts';
 import { liquidEngine } from '../fill.ts';
 import { isLiteral, literalsOf, type Part } from '../interpolation.ts';
 import { jsonFaultIn } from '../json-syntax.ts';
@@ -14,6 +14,13 @@ import { type PathScope, pathMistakes } from './paths.ts';
 
 export const LIQUID_TAG =
   /\{%-?\s*(?:if|unless|case|for \w+ in|assign \w+ ?=) ?(?:json|form|query|header|feed|item)\.[^%]{0,60}%\}/;
+
+/** The body comes last. */
+const textsOf = ({ url = '', headers, body }: Templated): string[] => [
+  url,
+  ...headers.map(([, value]) => value),
+  textOf(body),
+];
 
 /** Pages carry other languages' templates, with names such as `item.name` and `form.email`, so there only `json` counts. */
 function strayPlaceholder(text: string, type: string, scope: PathScope): string | undefined {
@@ -55,12 +62,11 @@ function formMistakes({ headers }: Templated, parts: readonly Part[], type: stri
       'The body looks like JSON, but is sent as a form, with its values percent-encoded. Use --json, or add Content-Type: application/json.',
     ];
   }
-  const isMeant = headerValue(headers, 'content-type') !== undefined || /^\s*[^\s=]+=/.test(literals.join('x'));
-  return isMeant || literals.length === 1
-    ? []
-    : [
-        'The body has no name=value, but is sent as a form, so a space in a value becomes %20. For text, add Content-Type: text/plain.',
-      ];
+  const isMeant = headerValue(headers, 'content-type') !== undefined || /^\s*[^\s=]+=/.test(withSamples(literals));
+  if (isMeant || literals.length === 1) return [];
+  return [
+    'The body has no name=value, but is sent as a form, so a space in a value becomes %20. For text, add Content-Type: text/plain.',
+  ];
 }
 
 const FILTER_WITH_ARGUMENT =
