@@ -141,8 +141,6 @@ export function eventType({ type = [] }: Sender, event: WebhookEvent): string | 
   return undefined;
 }
 
-export const PLAIN_TEXT = 'text/plain; charset=utf-8';
-
 export function replyOf({ status, type, body }: FixedReply): HttpResponse {
   const headers: Header[] = [
     ['Content-Type', type],
@@ -152,9 +150,11 @@ export function replyOf({ status, type, body }: FixedReply): HttpResponse {
   return { status, headers, body: bytesOf(body) };
 }
 
+export const textReply = (body: string): HttpResponse =>
+  replyOf({ status: 200, type: 'text/plain; charset=utf-8', body });
+
 /** What the sender gets once its event has been taken. */
-export const defaultReply = ({ sender }: From): HttpResponse =>
-  replyOf(sender.reply ?? { status: 200, type: PLAIN_TEXT, body: '' });
+export const defaultReply = ({ sender }: From): HttpResponse => (sender.reply ? replyOf(sender.reply) : textReply(''));
 
 /** The lower-case name of the header that holds the secret itself, which is never kept or passed on. */
 export const secretHeader = ({ sender }: From): string | undefined =>

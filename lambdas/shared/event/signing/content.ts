@@ -1,20 +1,19 @@
 // The bytes that a sender signs.
 
-import { bytesOf, bytesOfByteString, textOf } from '../../base/bytes.ts';
+import { bytesOf, bytesOfByteString, joinBytes, textOf } from '../../base/bytes.ts';
 import { decode } from '../../base/percent.ts';
 import { sha256Hex } from '../../base/sha256.ts';
 import { splitPair, splitTarget } from '../../query/split.ts';
 import { EncodedFields } from '../encoded-fields.ts';
 import type { Scheme } from '../senders.ts';
 
-/** A message's id and time stamp, as byte strings. */
-export interface IdAndTime {
+/** What a signature may cover. The id and the time stamp are byte strings. */
+interface SignedCall {
+  readonly url: string;
+  readonly body: Uint8Array;
   readonly id: string;
   readonly time: string;
 }
-
-export const preambleOf = ({ preamble = '' }: Scheme, { id, time }: IdAndTime): Uint8Array =>
-  bytesOfByteString(preamble.replace(/{id}|{time}/g, (name) => (name === '{id}' ? id : time)));
 
 export const bodyHashIn = (url: string): string | undefined =>
   new EncodedFields(bytesOf(splitTarget(url)[1])).get('bodySHA256');
@@ -53,7 +52,8 @@ function urlAndFields(url: string, body: Uint8Array): Uint8Array[] {
 }
 
 /** Each content that a genuine signature may cover, the usual one first. There is none if the call cannot be genuine. */
-export function contentsOf({ content }: Scheme, url: string, body: Uint8Array): Uint8Array[] {
-  if (content === 'url-and-fields') return urlAndFields(url, body);
-  return [content === 'payload' ? payloadOf(body) : body];
+export function contentsOf({ content, preamble = '' }: Scheme, { url, body, id, time }: SignedCall): Uint8Array[] {
+  const start = bytesOfByteString(preamble.replace(/{id}|{time}/g, (name) => (name === '{id}' ? id : time)));
+  if (content === 'url-and-fields') return urlAndFields(url, body).map((rest) => joinBytes([start, rest]));
+  return [joinBytes([start, content === 'payload' ? payloadOf(body) : body])];
 }

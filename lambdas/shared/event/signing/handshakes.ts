@@ -3,11 +3,9 @@ import { bytesOf, textOf } from '../../base/bytes.ts';
 import { UrlwireError } from '../../base/errors.ts';
 import type { HttpResponse } from '../../base/message.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
-import { type From, PLAIN_TEXT, replyOf } from '../from.ts';
+import { type From, replyOf, textReply } from '../from.ts';
 import { parsePath } from '../path.ts';
 import type { Handshake, Sender } from '../senders.ts';
-
-const textReply = (body: string): HttpResponse => replyOf({ status: 200, type: PLAIN_TEXT, body });
 
 /** Hubs may write a topic's host in another case, or decode characters that need no escape. */
 function normalised(topic: string): string {

@@ -7,9 +7,9 @@ import { type Header, headerValue, toWire } from '../../base/headers.ts';
 import { isJson, JsonValue } from '../../base/json.ts';
 import type { Message } from '../../base/message.ts';
 import { sha256Hex } from '../../base/sha256.ts';
-import { type From, hmacKeyOf, type Signer } from '../from.ts';
+import { hmacKeyOf, type Signer } from '../from.ts';
 import type { Scheme, TimestampRule } from '../senders.ts';
-import { bodyHashIn, contentsOf, preambleOf } from './content.ts';
+import { bodyHashIn, contentsOf } from './content.ts';
 
 export interface SignableRequest {
   readonly url: string;
@@ -40,18 +40,12 @@ function withBodyHash({ url, headers, body }: SignableRequest): string {
   return `${url}${url.includes('?') ? '&' : '?'}bodySHA256=${sha256Hex(body)}`;
 }
 
-function signatureHeaders(
-  scheme: Scheme,
-  key: Uint8Array,
-  { url, headers, body }: SignableRequest,
-  time: string,
-): Header[] {
+function signatureHeaders(scheme: Scheme, key: Uint8Array, call: SignableRequest, time: string): Header[] {
   const { header, idHeader, timeHeader, timePrefix, prefix = '', hashes: [hash = 'sha256'] = [] } = scheme;
-  const id = (idHeader && headerValue(headers, idHeader)) ?? randomUUID();
-  const [content] = contentsOf(scheme, url, body);
+  const id = (idHeader && headerValue(call.headers, idHeader)) ?? randomUUID();
+  const [content] = contentsOf(scheme, { ...call, id: byteStringOf(id), time });
   if (!content) throw cannotSign("it has too many fields, or the URL's bodySHA256 is not its hash.");
   const signature = createHmac(hash, key)
-    .update(preambleOf(scheme, { id: byteStringOf(id), time }))
     .update(content)
     .digest(scheme.encoding === 'base64' ? 'base64' : 'hex');
   const added: Header[] = [
@@ -66,16 +60,9 @@ function signatureHeaders(
  * The whole call as the sender would make it, signed with the first secret. A message id in its headers is kept.
  * @param now Unix milliseconds
  */
-export function signAs(
-  { sender, secrets }: Pick<From, 'sender' | 'secrets'>,
-  call: SignableRequest,
-  now: number,
-): SignableRequest {
-  const {
-    schemes: [scheme],
-    timestamp,
-    label,
-  } = sender;
+export function signAs({ sender, secrets }: Signer, call: SignableRequest, now: number): SignableRequest {
+  const { timestamp, label } = sender;
+  const [scheme] = sender.schemes;
   const [secret = ''] = secrets;
   if (!scheme || scheme.method === 'ed25519') {
     throw cannotSign(

@@ -6,7 +6,7 @@ import { sameSecret } from '../../secrets/compare.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
 import { type From, hmacKeyOf } from '../from.ts';
 import { type Scheme, SENDERS, type Sender, type TimestampRule } from '../senders.ts';
-import { contentsOf, type IdAndTime, preambleOf } from './content.ts';
+import { contentsOf } from './content.ts';
 import { signedHandshake, unsignedHandshake } from './handshakes.ts';
 
 type Headers = Incoming['headers'];
@@ -71,72 +71,49 @@ function sameDigest(given: string, digest: Buffer, { encoding = 'hex' }: Scheme)
   return encoding !== 'hex' && sameSecret(bare, digest.toString('base64'));
 }
 
-interface SignedContent {
-  readonly scheme: Scheme;
-  /** The value of the scheme's header. */
-  readonly value: string;
-  readonly preamble: Uint8Array;
-  readonly contents: readonly Uint8Array[];
-}
-
 /** The body is hashed once for each hash, however many signatures the header lists. */
-function isValidHmac({ scheme, value, preamble, contents }: SignedContent, key: Uint8Array): boolean {
+function isValidHmac(scheme: Scheme, value: string, contents: readonly Uint8Array[], key: Uint8Array): boolean {
   const { hashes = ['sha256'], prefix = '' } = scheme;
   return hashes.some((hash) => {
     const given = entriesAfter(prefix.replace('{hash}', hash), value);
     if (given.length === 0) return false;
     return contents.some((content) => {
-      const digest = createHmac(hash, key).update(preamble).update(content).digest();
+      const digest = createHmac(hash, key).update(content).digest();
       return given.some((signature) => sameDigest(signature, digest, scheme));
     });
   });
 }
 
-function isValidEd25519({ value, preamble, contents }: SignedContent, publicKey: string): boolean {
+function isValidEd25519(value: string, contents: readonly Uint8Array[], publicKey: string): boolean {
   if (!/^[\da-f]{128}$/i.test(value)) return false;
   const x = Buffer.from(publicKey, 'hex').toString('base64url');
   const key = createPublicKey({ format: 'jwk', key: { kty: 'OKP', crv: 'Ed25519', x } });
-  return verify(null, Buffer.concat([preamble, ...contents]), key, Buffer.from(value, 'hex'));
-}
-
-function isValid(signed: SignedContent, sender: Sender, secret: string): boolean {
-  if (signed.scheme.method === 'token') return sameSecret(signed.value, byteStringOf(secret));
-  return signed.scheme.method === 'ed25519'
-    ? isValidEd25519(signed, secret)
-    : isValidHmac(signed, hmacKeyOf(sender, secret));
-}
-
-function idAndTimeOf(
-  from: From,
-  { idHeader, timeHeader, timePrefix }: Scheme,
-  value: string,
-  headers: Headers,
-): IdAndTime {
-  const required = (name: string | undefined) => {
-    const found = name === undefined ? '' : headerOf(headers, name);
-    if (found === undefined) throw missingHeader(from, headers, [name ?? '']);
-    return found;
-  };
-  return {
-    id: required(idHeader),
-    time: timePrefix ? (entriesAfter(timePrefix, value)[0] ?? '') : required(timeHeader),
-  };
+  return contents.some((content) => verify(null, content, key, Buffer.from(value, 'hex')));
 }
 
 /** Verifies the signature over the raw bytes. Returns the secret that made it, and the time stamp that it covers. */
 function verifySignature(from: From, { headers, body }: Incoming, url: string): { secret: string; time: string } {
   const { sender, secrets } = from;
-  for (const scheme of sender.schemes) {
-    const value = headerOf(headers, scheme.header);
-    if (value === undefined) continue;
-    const stamp = idAndTimeOf(from, scheme, value, headers);
-    const signed = { scheme, value, preamble: preambleOf(scheme, stamp), contents: contentsOf(scheme, url, body) };
-    const secret = secrets.find((one) => isValid(signed, sender, one));
-    if (secret === undefined) throw mismatch(from, scheme, headers);
-    return { secret, time: stamp.time };
-  }
   const names = sender.schemes.map(({ header }) => header);
-  throw missingHeader(from, headers, names);
+  const scheme = sender.schemes.find(({ header }) => headerOf(headers, header) !== undefined);
+  if (!scheme) throw missingHeader(from, headers, names);
+  const required = (name: string | undefined): string => {
+    if (name === undefined) return '';
+    const found = headerOf(headers, name);
+    if (found === undefined) throw missingHeader(from, headers, [name]);
+    return found;
+  };
+  const value = required(scheme.header);
+  const id = required(scheme.idHeader);
+  const time = scheme.timePrefix ? (entriesAfter(scheme.timePrefix, value)[0] ?? '') : required(scheme.timeHeader);
+  const contents = contentsOf(scheme, { url, body, id, time });
+  const secret = secrets.find((one) => {
+    if (scheme.method === 'token') return sameSecret(value, byteStringOf(one));
+    if (scheme.method === 'ed25519') return isValidEd25519(value, contents, one);
+    return isValidHmac(scheme, value, contents, hmacKeyOf(sender, one));
+  });
+  if (secret === undefined) throw mismatch(from, scheme, headers);
+  return { secret, time };
 }
 
 function millisecondsOf(time: string, { format }: TimestampRule): number {
