@@ -1,4 +1,4 @@
-import { type Header, headersSize, headerValue } from '../shared/base/headers.ts';
+import { type Header, headersSize, headerValue, withoutHeader } from '../shared/base/headers.ts';
 import type { HttpResponse } from '../shared/base/message.ts';
 import { checkSealedOnly, fromUrl, respond } from '../shared/http/respond.ts';
 import type { Endpoint, RequestContext, Responder } from '../shared/http/types.ts';
@@ -11,7 +11,7 @@ import { sourceOf } from '../shared/wrap/open.ts';
 
 /** Code written for cors-anywhere reads `X-Final-Url`. */
 function withFinalUrl({ status, headers: relayed, body }: HttpResponse): HttpResponse {
-  const headers = relayed.filter(([name]) => name.toLowerCase() !== 'x-final-url');
+  const headers = withoutHeader(relayed, 'x-final-url');
   const header: Header = ['X-Final-Url', headerValue(headers, 'urlwire-final-url') ?? ''];
   if (header[1] && headersSize([...headers, header]) <= MAX_RELAYED_HEADERS) headers.push(header);
   return { status, headers, body };

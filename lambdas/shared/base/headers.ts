@@ -49,24 +49,26 @@ export const isPlatformHeader = (key: string): boolean =>
 
 export const isToken = (text: string): boolean => TOKEN.test(text);
 
-export function headerValue(headers: readonly Header[], name: string): string | undefined {
-  // Lengths first, since every answer takes several of these and changing a name's case is most of the work.
-  for (const [set, value] of headers) {
-    if (set.length === name.length && set.toLowerCase() === name.toLowerCase()) return value;
-  }
-  return undefined;
-}
+/** Lengths first, since every answer takes several of these and changing a name's case is most of the work. */
+const isNamed = ([own]: Header, name: string): boolean =>
+  own.length === name.length && own.toLowerCase() === name.toLowerCase();
+
+export const headerValue = (headers: readonly Header[], name: string): string | undefined =>
+  headers.find((header) => isNamed(header, name))?.[1];
+
+export const headerValues = (headers: readonly Header[], name: string): string[] =>
+  headers.filter((header) => isNamed(header, name)).map(([, value]) => value);
+
+export const withoutHeader = (headers: readonly Header[], name: string): Header[] =>
+  headers.filter((header) => !isNamed(header, name));
 
 export function addUnlessSet(headers: Header[], name: string, value: string): void {
   if (headerValue(headers, name) === undefined) headers.push([name, value]);
 }
 
-/** The names that a `Connection` header declares hop-by-hop. `keep-alive`, the usual value, is always hop-by-hop. */
-export function connectionOptions(connection = ''): string[] {
-  return connection === '' || connection === 'keep-alive'
-    ? []
-    : connection.split(',').map((name) => name.trim().toLowerCase());
-}
+/** The names that a `Connection` header declares hop-by-hop. */
+export const connectionOptions = (connection = ''): string[] =>
+  connection.split(',').map((name) => name.trim().toLowerCase());
 
 function trimBlanks(value: string): string {
   let [start, end] = [0, value.length];
@@ -114,9 +116,6 @@ export const toWire = ([name, value]: Header): Header => [name, byteStringOf(val
 export function headersSize(headers: readonly Header[]): number {
   return headers.reduce((size, [name, value]) => size + name.length + value.length + ': \r\n'.length, 0);
 }
-
-export const headerValues = (headers: readonly Header[], key: string): string[] =>
-  headers.filter(([name]) => name.length === key.length && name.toLowerCase() === key).map(([, value]) => value);
 
 /** By lower-case name, with repeats joined by commas. */
 export function joinHeaders(headers: readonly Header[]): Record<string, string> {

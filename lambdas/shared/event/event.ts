@@ -4,8 +4,7 @@ import { type Header, isPlatformHeader, joinHeaders, toWire } from '../base/head
 import type { JsonValue } from '../base/json.ts';
 import { memoize } from '../base/memoize.ts';
 import type { Source } from '../query/source.ts';
-import type { SentBody } from './body.ts';
-import { EventBody } from './body.ts';
+import { EventBody, type SentBody } from './body.ts';
 import { EncodedFields, type Fields, type FormPart } from './encoded-fields.ts';
 import type { Path } from './path.ts';
 

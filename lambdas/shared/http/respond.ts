@@ -1,6 +1,6 @@
 // Opens the definition in a URL, and applies what holds for every route: expiry, warnings and redaction.
 import { hideQuoted, UrlwireError } from '../base/errors.ts';
-import type { Header } from '../base/headers.ts';
+import { type Header, headerValues, withoutHeader } from '../base/headers.ts';
 import type { HttpResponse } from '../base/message.ts';
 import { prepare } from '../definition/prepare.ts';
 import { isDefinitionRoute, isTrusted, type Source } from '../query/source.ts';
@@ -22,13 +22,10 @@ export function checkSealedOnly({ service }: RequestContext): void {
   );
 }
 
-const isCacheControl = ([name]: Header): boolean => name.toLowerCase() === 'cache-control';
-
 /** Rewrites `Cache-Control` so that no cache serves the response more than `seconds` from now. */
 function capLifetime(headers: Header[], seconds: number): void {
-  const directives = headers
-    .filter(isCacheControl)
-    .flatMap(([, value]) => value.split(','))
+  const directives = headerValues(headers, 'cache-control')
+    .flatMap((value) => value.split(','))
     .map((directive) => directive.trim())
     .filter((directive) => directive !== '' && !/^stale-/i.test(directive))
     .map((directive) => {
@@ -40,7 +37,7 @@ function capLifetime(headers: Header[], seconds: number): void {
     directives.push('max-age=0');
   // CloudFront otherwise serves an expired copy while its origin fails.
   if (!directives.includes('no-store')) directives.push('stale-if-error=0');
-  const others = headers.filter((header) => !isCacheControl(header));
+  const others = withoutHeader(headers, 'cache-control');
   headers.splice(0, headers.length, ['Cache-Control', directives.join(', ')], ...others);
 }
 
@@ -60,13 +57,13 @@ export function fromUrl(responder: Responder): Endpoint {
   return async (context) => {
     const route = context.route?.path ?? '';
     if (!isDefinitionRoute(route)) throw new UrlwireError('not-found', 'This function does not serve this path.');
-    const address = { route, below: context.request.path.slice(route.length + 1), query: context.request.query };
-    const opened = await unwrap(address, context.service.secrets);
+    const below = context.request.path.slice(route.length + 1);
+    const opened = await unwrap({ route, below, query: context.request.query }, context.service.secrets);
     const { wrapping, query } = opened;
     if (wrapping !== 'sealed') checkSealedOnly(context);
     try {
-      const split = () => sourceOf(route, query, wrapping, address.below);
-      const source = wrapping === 'sealed' ? cachedSource(opened, address.below, split) : split();
+      const split = () => sourceOf(route, query, wrapping, below);
+      const source = wrapping === 'sealed' ? cachedSource(opened, below, split) : split();
       return await respond(responder, context, source);
     } catch (error) {
       throw isTrusted(wrapping) ? redactError(error) : error;

@@ -1,5 +1,7 @@
 // What an event causes. The relay, the worker, `explain` and the builder all ask here, so nothing here does I/O.
+
 import { NO_BYTES } from '../base/bytes.ts';
+import { withoutHeader } from '../base/headers.ts';
 import type { HttpResponse } from '../base/message.ts';
 import { readAnswer } from '../definition/outgoing.ts';
 import { textOfValue, type WebhookEvent } from '../event/event.ts';
@@ -50,7 +52,7 @@ type Decision = HandshakeReply | Skip | Send;
 
 /** A cache that answered in our place would swallow the next event. */
 function uncached({ status, headers, body }: HttpResponse, sandbox = true): HttpResponse {
-  const own = headers.filter(([name]) => name.toLowerCase() !== 'cache-control');
+  const own = withoutHeader(headers, 'cache-control');
   own.push(['Cache-Control', 'no-store']);
   return { status, headers: sandbox ? [...own, SANDBOX] : own, body };
 }

@@ -1,5 +1,5 @@
 import { UrlwireError } from '../base/errors.ts';
-import { addUnlessSet, type Header, headersSize, headerValue, toWire } from '../base/headers.ts';
+import { addUnlessSet, type Header, headersSize, headerValue, toWire, withoutHeader } from '../base/headers.ts';
 import { formatSize, limits } from '../base/limits.ts';
 import type { Message } from '../base/message.ts';
 import { escapeNonAscii } from '../base/percent.ts';
@@ -34,7 +34,7 @@ export function echoResponse(echo: Echo | EchoCase, source: Source, sandbox: boo
   const content = echo.template && event ? fillTemplates(echo, DEFAULT_ECHO_TYPE, echoEvent(source, event)) : echo;
   const isCase = !('cases' in echo);
   const dependsOnCall = echo.template || isCase || echo.cases.length > 0;
-  const own = dependsOnCall ? content.headers.filter(([name]) => !/^cache-control$/i.test(name)) : content.headers;
+  const own = dependsOnCall ? withoutHeader(content.headers, 'cache-control') : content.headers;
   const allowed = withoutServiceHeaders(own, source.warnings);
   const headers = (sandbox ? sandboxedHeaders(allowed, source.warnings) : allowed).map(toResponseHeader);
   if (headersSize(headers) > limits.responseHeaders) {

@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../base/bytes.ts';
 import { UrlwireError } from '../base/errors.ts';
-import { type Header, headerValue, headerValues } from '../base/headers.ts';
+import { type Header, headerValue, headerValues, withoutHeader } from '../base/headers.ts';
 import type { HttpResponse } from '../base/message.ts';
 import { escapeHighBytes } from '../base/percent.ts';
 import { type OutgoingRequest, stripCredentialsAndFragment } from '../messages/outgoing-request.ts';
@@ -28,7 +28,7 @@ export function withAbsoluteLocation(answer: HttpResponse, from: URL): HttpRespo
   if (answer.status < 300 || answer.status > 399 || headerValue(answer.headers, 'location') === undefined)
     return answer;
   const location: Header = ['Location', locationOf(answer, from).href];
-  return { ...answer, headers: [location, ...answer.headers.filter(([name]) => !/^location$/i.test(name))] };
+  return { ...answer, headers: [location, ...withoutHeader(answer.headers, 'location')] };
 }
 
 /** As in the Fetch standard's HTTP-redirect fetch. */

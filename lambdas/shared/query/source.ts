@@ -22,12 +22,6 @@ export const splitFor = (route: DefinitionRoute, query: string): Parameter[] => 
 /** How a URL holds its definition. */
 export type Wrapping = 'plain' | 'packed' | 'sealed' | 'short';
 
-/** The ordinary query that a URL holds. */
-export interface Unwrapped {
-  readonly wrapping: Wrapping;
-  readonly query: string;
-}
-
 /** A definition's source text: its query, unpacked or unsealed, and split into parameters. */
 export interface Source {
   readonly route: DefinitionRoute;
@@ -41,6 +35,9 @@ export interface Source {
   /** What was ignored or left out. Readers add to it. */
   readonly warnings: string[];
 }
+
+/** The ordinary query that a URL holds. */
+export type Unwrapped = Pick<Source, 'wrapping' | 'query'>;
 
 /** Only the owner can make a seal or a link. Its definition may do more, and must never be shown to a caller. */
 export const isTrusted = (wrapping: Wrapping): boolean => wrapping === 'sealed' || wrapping === 'short';
