@@ -60,10 +60,12 @@ export function fromUrl(responder: Responder): Endpoint {
     const below = context.request.path.slice(route.length + 1);
     const opened = await unwrap({ route, below, query: context.request.query }, context.service.secrets);
     const { wrapping, query } = opened;
-    if (wrapping !== 'sealed') checkSealedOnly(context);
+    if (wrapping === 'packed') checkSealedOnly(context);
     try {
       const split = () => sourceOf(route, query, wrapping, below);
       const source = wrapping === 'sealed' ? cachedSource(opened, below, split) : split();
+      // Only now, so that a plain URL with `wire.exp` is told to seal it with its expiry.
+      if (wrapping === 'plain') checkSealedOnly(context);
       return await respond(responder, context, source);
     } catch (error) {
       throw isTrusted(wrapping) ? redactError(error) : error;

@@ -1,5 +1,7 @@
 // The refusals that a call through the service seldom reaches.
+
 import { describe, expect, test, vi } from 'vitest';
+import { fromUrl } from '../../../../lambdas/shared/http/respond.ts';
 import { systemResolver } from '../../../../lambdas/shared/outbound/guard.ts';
 import { parseHostList, splitHosts } from '../../../../lambdas/shared/outbound/host-list.ts';
 import { nextRequest } from '../../../../lambdas/shared/outbound/redirects.ts';
@@ -43,6 +45,14 @@ test.each([
   const secrets = vi.fn();
   await expect(unwrap({ route: '/echo', query }, secrets)).rejects.toThrow(fault);
   expect(secrets).not.toHaveBeenCalled();
+});
+
+test.each([
+  { query: 'body=a', code: 'sealed-only' },
+  { query: 'body=a&wire.exp=1', code: 'bad-parameter' },
+])('with sealedOnly, $query is refused as $code', async ({ query, code }) => {
+  const [route, service] = [{ path: '/echo' }, { settings: { sealedOnly: true } }];
+  await expect(fromUrl(vi.fn())({ route, service, request: { path: '/echo', query } })).rejects.toMatchObject({ code });
 });
 
 test('a secret is matched by no start, repetition or near miss of it', () => {
