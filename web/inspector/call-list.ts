@@ -54,7 +54,7 @@ function draw(call: CallSummary): Node[] {
 
 interface CallListEvents {
   readonly select: (call: CallSummary, byArrow: boolean) => void;
-  readonly refreshed: (link: LinkView, loaded: CallPage) => void;
+  readonly refreshed: (loaded: CallPage) => void;
 }
 
 /** One link's calls, newest first. */
@@ -107,7 +107,7 @@ export class CallList {
     const show = (loaded: CallPage) => {
       view.loaded = loaded;
       this.#draw();
-      this.#events.refreshed(link, loaded);
+      this.#events.refreshed(loaded);
     };
     const newest = await api.calls(link.id, { outcome, isPoll });
     if (view !== this.#view) return;

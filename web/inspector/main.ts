@@ -28,11 +28,11 @@ const callList = new CallList({
     // On a narrow screen the call stands below the lists.
     if (!byArrow && byId('call').offsetTop > byId('history').offsetTop) byId('call').scrollIntoView();
   },
-  refreshed(link, loaded) {
+  refreshed(loaded) {
     const [newest] = loaded.calls;
     if (callView.selectedId === undefined) {
       if (newest) selectCall(newest.id);
-      else callView.showNone(link, callList.outcome);
+      else if (selected) callView.showNone(selected, callList.outcome);
     }
     callView.follow(loaded);
     saveAddress();

@@ -116,6 +116,17 @@ describe.skipIf(noChromium)('the inspector, as calls change', () => {
     await page.getByText('This service has no link <b>gone.').waitFor();
   });
 
+  test('stops saying that a link keeps no calls, once it does', async () => {
+    const link = await service.link('/echo?body=a');
+    const { page } = await inspect(service, { link });
+    await shown(page).toContain('This link keeps no calls');
+    await page.clock.install();
+    await page.reload();
+    await shown(page).toContain('This link keeps no calls');
+    await updateLink(service.url, secret, link.id, { url: '/echo?body=a&wire.keep=1h' });
+    await eventually(() => page.clock.runFor(15_000).then(() => page.textContent('#call'))).toContain('Waiting for');
+  });
+
   test('says that a hung service is not live, where a phone can see it', async () => {
     const link = await service.link('/echo?wire.keep=1h');
     await link.send(post(JSON.stringify(Array(90).fill(0))));
