@@ -1,4 +1,14 @@
 // What is selected stands in the address's fragment, so that it survives a reload and a call can link to another.
+import type { LinkView } from '../../lib/link-views.ts';
+
+interface Selection {
+  link?: LinkView;
+  callId?: string;
+  /** Empty for every outcome. */
+  outcome: string;
+}
+
+export const selected: Selection = { outcome: '' };
 
 export interface PageAddress {
   readonly link?: string | undefined;
@@ -16,3 +26,6 @@ export const fragmentOf = (address: PageAddress): string =>
 export function replaceAddress(address: PageAddress): void {
   if (fragmentOf(address) !== location.hash) history.replaceState(null, '', fragmentOf(address));
 }
+
+export const saveAddress = (): void =>
+  replaceAddress({ link: selected.link?.id, call: selected.callId, outcome: selected.outcome });

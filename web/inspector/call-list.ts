@@ -1,39 +1,31 @@
+// The selected link's calls, newest first.
 import { type CallPage, type CallSummary, isOutcome, OUTCOMES } from '../../lambdas/storage/api.ts';
-import type { LinkView } from '../../lib/link-views.ts';
 import { announce, byId, create } from '../ui/dom.ts';
+import { saveAddress, selected } from './address.ts';
 import { api } from './api.ts';
+import { withNewest, withReread } from './call-pages.ts';
+import { followCall, showCall, showNoCall } from './call-view.ts';
 import { toastFailure } from './notices.ts';
 import { Rows } from './rows.ts';
 import { countdown, counted, drawTime, formatBytes, shorten, visible } from './text.ts';
 import { badge, plainReason } from './timeline.ts';
 
-/** Beyond this many rows the oldest are dropped, so that a page left open for days stays quick. */
-const MAX_CALLS = 1000;
-
 const NO_CALLS: CallPage = { calls: [], next: null };
 
-/** Ids sort by time, and a page holds every call from its `next` up to its cursor. */
-const olderThan = (page: CallPage, calls: readonly CallSummary[]): CallSummary[] =>
-  calls.filter(({ id }) => id < (page.next ?? ''));
+const rows = new Rows(byId('calls'), drawRow, ({ id }, byArrow) => {
+  selectCall(id, byArrow);
+  // On a narrow screen the call stands below the lists.
+  if (!byArrow && byId('call').offsetTop > byId('history').offsetTop) byId('call').scrollIntoView();
+});
+const filter = byId<HTMLSelectElement>('outcome');
 
-/** Merges a fresh first page into the list. Older rows stay only if that page reaches them, so that no gap is left. */
-export function withNewest(loaded: CallPage, newest: CallPage): CallPage {
-  const reached = newest.next ?? '';
-  const isGap = newest.calls.length > 0 && reached > (loaded.calls[0]?.id ?? '');
-  if (isGap || reached <= (loaded.next ?? '')) return newest;
-  const calls = [...newest.calls, ...olderThan(newest, loaded.calls)];
-  const dropped = calls.splice(Math.max(MAX_CALLS, loaded.calls.length));
-  return { ...newest, calls, next: dropped.length > 0 ? (calls.at(-1)?.id ?? null) : loaded.next };
-}
+/** A new object for each link and filter, so that a late answer for the earlier one is dropped. */
+let list: { loaded?: CallPage; rereadTo?: string | null } = {};
+let drawnPause: number | undefined;
+/** The ids of the listed failures when they were last counted. Undefined after a replay, a retry or a cancel. */
+let countedFailures: string | undefined = '';
 
-/** Replaces the rows that a page from `cursor` covers, and makes the list reach no further back. */
-export function withReread(loaded: CallPage, page: CallPage, cursor: string): CallPage {
-  const newer = loaded.calls.filter(({ id }) => id >= cursor);
-  const calls = [...newer, ...page.calls, ...olderThan(page, loaded.calls)];
-  return { ...loaded, calls: calls.filter(({ id }) => id >= (loaded.next ?? '')) };
-}
-
-function draw(call: CallSummary): Node[] {
+function drawRow(call: CallSummary): Node[] {
   const { type, method, size, status, attempts, reason, replayOf, item, outcome } = call;
   const facts = [
     call.tryingSince !== undefined && 'sending',
@@ -52,111 +44,111 @@ function draw(call: CallSummary): Node[] {
   ];
 }
 
-interface CallListEvents {
-  readonly select: (call: CallSummary, byArrow: boolean) => void;
-  readonly refreshed: (loaded: CallPage) => void;
+function drawList(): void {
+  const { outcome } = selected;
+  const { calls, next, pausedUntil } = list.loaded ?? NO_CALLS;
+  rows.show(calls, selected.callId);
+  byId('older').hidden = next === null;
+  const none = outcome ? `No ${outcome} calls${next === null ? '' : ' among the newest'}.` : 'No calls yet.';
+  byId('no-calls').textContent = calls.length > 0 ? '' : list.loaded ? none : 'Loading…';
+  if (pausedUntil === drawnPause) return;
+  drawnPause = pausedUntil;
+  const pause = pausedUntil
+    ? ['Paused, as the target answered 429. Sending resumes ', countdown(pausedUntil), '.']
+    : [];
+  byId('pause').replaceChildren(...pause);
 }
 
-/** One link's calls, newest first. */
-export class CallList {
-  readonly #events: CallListEvents;
-  readonly #rows: Rows<CallSummary>;
-  readonly #filter = byId<HTMLSelectElement>('outcome');
-  /** A new object for each link and filter, so that a late answer for the earlier one is dropped. */
-  #view: { readonly link?: LinkView | undefined; loaded?: CallPage; rereadTo?: string | null } = {};
-  #selectedId: string | undefined;
-  #drawnPause: number | undefined;
-
-  constructor(events: CallListEvents) {
-    this.#events = events;
-    this.#rows = new Rows(byId('calls'), { draw, select: events.select });
-    this.#filter.append(...OUTCOMES.map((outcome) => create('option', {}, outcome)));
-    this.#filter.addEventListener('change', () => this.open(this.#view.link, this.outcome));
-    byId('older').addEventListener('click', () => this.#loadOlder().catch(toastFailure));
-  }
-
-  /** Empty for every outcome. */
-  get outcome(): string {
-    return this.#filter.value;
-  }
-
-  open(link: LinkView | undefined, outcome: string | undefined): void {
-    this.#filter.value = isOutcome(outcome) ? outcome : '';
-    this.#view = { link };
-    this.#draw();
-    this.refresh().catch(toastFailure);
-  }
-
-  markSelected(id: string | undefined): void {
-    this.#selectedId = id;
-    this.#draw();
-  }
-
-  update(call: CallSummary): void {
-    const { loaded } = this.#view;
-    if (loaded) this.#view.loaded = { ...loaded, calls: loaded.calls.map((old) => (old.id === call.id ? call : old)) };
-    this.#draw();
-  }
-
-  /** Reads the newest calls. A poll also reads one page of the older rows that may have changed, each in its turn. */
-  async refresh(isPoll = false): Promise<void> {
-    const view = this.#view;
-    const { link } = view;
-    const { outcome } = this;
-    if (!link) return;
-    const show = (loaded: CallPage) => {
-      view.loaded = loaded;
-      this.#draw();
-      this.#events.refreshed(loaded);
-    };
-    const newest = await api.calls(link.id, { outcome, isPoll });
-    if (view !== this.#view) return;
-    const [first] = newest.calls;
-    if (view.loaded && first && first.id > (view.loaded.calls[0]?.id ?? '')) {
-      announce(`A new call at ${drawTime(first.at).textContent}: ${first.outcome}`);
-    }
-    show(view.loaded ? withNewest(view.loaded, newest) : newest);
-
-    const cursor = isPoll && (this.#cursorToReread(view.rereadTo) ?? this.#cursorToReread(newest.next));
-    if (!cursor) return;
-    const page = await api.calls(link.id, { outcome, cursor, isPoll });
-    view.rereadTo = page.next;
-    if (view === this.#view && view.loaded) show(withReread(view.loaded, page, cursor));
-  }
-
-  /** A pending call ends, a failed one may be replayed, and under a filter a call may appear anywhere. */
-  #cursorToReread(before: string | null | undefined): string | undefined {
-    const { calls } = this.#view.loaded ?? NO_CALLS;
-    const mayChange = ({ outcome }: CallSummary) => this.outcome || outcome === 'pending' || outcome === 'failed';
-    const at = calls.findIndex((call) => call.id < (before ?? '') && mayChange(call));
-    return at < 0 ? undefined : (calls[at - 1]?.id ?? before ?? undefined);
-  }
-
-  async #loadOlder(): Promise<void> {
-    const view = this.#view;
-    const cursor = view.loaded?.next;
-    if (!view.link || !cursor) return;
-    const older = await api.calls(view.link.id, { outcome: this.outcome, cursor });
-    if (view !== this.#view || cursor !== view.loaded?.next) return;
-    const firstOlder = view.loaded.calls.length;
-    view.loaded = { ...older, calls: [...view.loaded.calls, ...older.calls] };
-    this.#draw();
-    byId('calls').children[firstOlder]?.querySelector('button')?.focus();
-  }
-
-  #draw(): void {
-    const { outcome } = this;
-    const { loaded } = this.#view;
-    const { calls, next, pausedUntil } = loaded ?? NO_CALLS;
-    this.#rows.show(calls, this.#selectedId);
-    byId('older').hidden = next === null;
-    const none = outcome ? `No ${outcome} calls${next === null ? '' : ' among the newest'}.` : 'No calls yet.';
-    byId('no-calls').textContent = calls.length > 0 ? '' : loaded ? none : 'Loading…';
-    if (pausedUntil === this.#drawnPause) return;
-    this.#drawnPause = pausedUntil;
-    const pause = pausedUntil
-      ? ['Paused, as the target answered 429. Sending resumes ', countdown(pausedUntil), '.']
-      : [];
-    byId('pause').replaceChildren(...pause);
-  }
+function updateRow(call: CallSummary): void {
+  const { loaded } = list;
+  if (loaded) list.loaded = { ...loaded, calls: loaded.calls.map((old) => (old.id === call.id ? call : old)) };
+  drawList();
 }
+
+function afterAction(id: string): void {
+  if (id !== selected.callId) selectCall(id);
+  countedFailures = undefined;
+  refreshCalls().catch(toastFailure);
+}
+
+export function selectCall(id: string, byArrow = false): void {
+  selected.callId = id;
+  if (selected.link) showCall({ link: selected.link, id, onLoad: updateRow, onAction: afterAction }, byArrow);
+  drawList();
+  // Browsers limit how often the address may change, so after an arrow key the next poll saves it.
+  if (!byArrow) saveAddress();
+}
+
+export function openCalls(outcome: string | undefined): void {
+  selected.outcome = isOutcome(outcome) ? outcome : '';
+  filter.value = selected.outcome;
+  list = {};
+  drawList();
+  refreshCalls().catch(toastFailure);
+}
+
+function showLoaded(loaded: CallPage): void {
+  list.loaded = loaded;
+  drawList();
+  const [newest] = loaded.calls;
+  if (selected.callId === undefined) {
+    if (newest) selectCall(newest.id);
+    else if (selected.link) showNoCall(selected.link, selected.outcome);
+  }
+  followCall(loaded);
+  saveAddress();
+}
+
+/** A pending call ends, a failed one may be replayed, and under a filter a call may appear anywhere. */
+function cursorToReread(before: string | null | undefined): string | undefined {
+  const { calls } = list.loaded ?? NO_CALLS;
+  const mayChange = ({ outcome }: CallSummary) => selected.outcome || outcome === 'pending' || outcome === 'failed';
+  const at = calls.findIndex((call) => call.id < (before ?? '') && mayChange(call));
+  return at < 0 ? undefined : (calls[at - 1]?.id ?? before ?? undefined);
+}
+
+/** Reads the newest calls. A poll also reads one page of the older rows that may have changed, each in its turn. */
+export async function refreshCalls(isPoll = false): Promise<void> {
+  const thisList = list;
+  const { link, outcome } = selected;
+  if (!link) return;
+  const newest = await api.calls(link.id, { outcome, isPoll });
+  if (list !== thisList) return;
+  const [first] = newest.calls;
+  if (list.loaded && first && first.id > (list.loaded.calls[0]?.id ?? '')) {
+    announce(`A new call at ${drawTime(first.at).textContent}: ${first.outcome}`);
+  }
+  showLoaded(list.loaded ? withNewest(list.loaded, newest) : newest);
+
+  const cursor = isPoll && (cursorToReread(list.rereadTo) ?? cursorToReread(newest.next));
+  if (!cursor) return;
+  const page = await api.calls(link.id, { outcome, cursor, isPoll });
+  thisList.rereadTo = page.next;
+  if (list === thisList && list.loaded) showLoaded(withReread(list.loaded, page, cursor));
+}
+
+/** Whether the list's failures may have changed since this was last asked. */
+export function failuresChanged(): boolean {
+  const { calls } = list.loaded ?? NO_CALLS;
+  const earlier = countedFailures;
+  countedFailures = calls
+    .flatMap(({ id, outcome, replayedBy }) => (outcome === 'failed' && !replayedBy ? id : []))
+    .join();
+  return countedFailures !== earlier;
+}
+
+async function loadOlder(): Promise<void> {
+  const thisList = list;
+  const cursor = list.loaded?.next;
+  if (!selected.link || !cursor) return;
+  const older = await api.calls(selected.link.id, { outcome: selected.outcome, cursor });
+  if (list !== thisList || cursor !== list.loaded?.next) return;
+  const firstOlder = list.loaded.calls.length;
+  list.loaded = { ...older, calls: [...list.loaded.calls, ...older.calls] };
+  drawList();
+  byId('calls').children[firstOlder]?.querySelector('button')?.focus();
+}
+
+filter.append(...OUTCOMES.map((outcome) => create('option', {}, outcome)));
+filter.addEventListener('change', () => openCalls(filter.value));
+byId('older').addEventListener('click', () => loadOlder().catch(toastFailure));

@@ -1,3 +1,4 @@
+// The selected call. Its event is drawn only once, so that open rows stay open as the call changes.
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import type { CallDetails, CallPage, CallSummary } from '../../lambdas/storage/api.ts';
 import type { InspectedCall, LinkView } from '../../lib/link-views.ts';
@@ -15,6 +16,37 @@ const ARROW_DEBOUNCE_MS = 150;
 /** How often a pending call is fetched while the list does not show it. */
 const UNLISTED_POLL_MS = 10_000;
 
+interface ShownCall {
+  readonly link: LinkView;
+  readonly id: string;
+  readonly onLoad: (call: CallSummary) => void;
+  /** After a replay, a retry or a cancel, with the id of the call to show. */
+  readonly onAction: (id: string) => void;
+  call?: CallDetails;
+  /** The call's state when it was last fetched, or last seen in the list. */
+  state?: string;
+}
+
+const pane = byId('call');
+const actions = create('div', { class: 'actions' });
+const timeline = create('div', { class: 'timeline' });
+
+let shown: ShownCall | undefined;
+let pausedUntil: number | undefined;
+let debounce: ReturnType<typeof setTimeout> | undefined;
+
+function fillPane(...content: Node[]): void {
+  pane.replaceChildren(...content);
+  pane.removeAttribute('aria-busy');
+  pane.scrollTop = 0;
+}
+
+export function clearCall(): void {
+  shown = undefined;
+  pausedUntil = undefined;
+  fillPane();
+}
+
 function drawBlank({ url, keepsCalls, name, id }: LinkView, outcome: string): HTMLElement {
   const blank = (title: string, text: string, next: Node) =>
     create('div', { class: 'blank' }, create('h2', {}, title), create('p', {}, text), next);
@@ -31,122 +63,75 @@ function drawBlank({ url, keepsCalls, name, id }: LinkView, outcome: string): HT
   return blank('Waiting for a call', 'Give the URL to a sender, or try it yourself:', example);
 }
 
+export function showNoCall(link: LinkView, outcome: string): void {
+  const blank = drawBlank(link, outcome);
+  // Drawing the same again would undo a selection of its text.
+  if (blank.textContent !== pane.textContent) fillPane(blank);
+}
+
+function drawCall(inspected: InspectedCall): void {
+  const { type, event } = inspected.call;
+  const title = create('h2', {}, visible(`${type ? `${type} · ` : ''}${event.method} /${shorten(event.path, 200)}`));
+  fillPane(create('div', { class: 'heading' }, title, actions), timeline, ...drawEvent(inspected));
+}
+
+function drawState(drawn: ShownCall, call: CallDetails): void {
+  const onDone = (id: string) => {
+    if (drawn !== shown) return;
+    pane.focus({ preventScroll: true });
+    if (id === drawn.id) load();
+    drawn.onAction(id);
+  };
+  const focused = pane.contains(document.activeElement) ? document.activeElement : null;
+  actions.replaceChildren(...drawActions(drawn.link, call, onDone));
+  actions.inert = false;
+  timeline.replaceChildren(...drawTimeline(drawn.link, call, pausedUntil));
+  if (!focused || focused.isConnected) return;
+  const same = [...pane.querySelectorAll('button')].find((other) => other.textContent === focused.textContent);
+  (same ?? pane).focus({ preventScroll: true });
+}
+
+async function load(): Promise<void> {
+  const loading = shown;
+  if (!loading) return;
+  try {
+    const inspected = await api.call(loading.link.id, loading.id);
+    if (loading !== shown) return;
+    const { event: _event, tries: _tries, ...summary } = inspected.call;
+    if (!loading.call) drawCall(inspected);
+    loading.call = inspected.call;
+    drawState(loading, inspected.call);
+    loading.onLoad(summary);
+  } catch (error) {
+    // The next poll tries again.
+    loading.state = '';
+    if (loading !== shown || loading.call) return;
+    fillPane(create('div', { class: 'blank' }, create('p', {}, visible(messageOf(error))), button('Try again', load)));
+  }
+}
+
+export function showCall(next: ShownCall, byArrow: boolean): void {
+  shown = next;
+  pane.setAttribute('aria-busy', 'true');
+  // The earlier call stays in view until this one has come, and must not be acted on meanwhile.
+  actions.inert = true;
+  clearTimeout(debounce);
+  debounce = setTimeout(load, byArrow ? ARROW_DEBOUNCE_MS : 0);
+}
+
 const stateOf = ({ outcome, attempts, nextAt, tryingSince, replayedBy }: CallSummary): string =>
   [outcome, attempts, nextAt, tryingSince, replayedBy].join();
 
-interface Selection {
-  readonly link: LinkView;
-  readonly id: string;
-  call?: CallDetails;
-  /** The call's state when it was last fetched, or last seen in the list. */
-  state?: string;
-}
-
-interface CallViewEvents {
-  readonly loaded: (call: CallSummary) => void;
-  /** After a replay, a retry or a cancel, with the id of the call to show. */
-  readonly acted: (id: string) => void;
-}
-
-/** The selected call. Its event is drawn only once, so that open rows stay open as the call changes. */
-export class CallView {
-  readonly #events: CallViewEvents;
-  readonly #pane = byId('call');
-  readonly #actions = create('div', { class: 'actions' });
-  readonly #timeline = create('div', { class: 'timeline' });
-  #selected: Selection | undefined;
-  #pausedUntil: number | undefined;
-  #debounce: ReturnType<typeof setTimeout> | undefined;
-
-  constructor(events: CallViewEvents) {
-    this.#events = events;
-  }
-
-  get selectedId(): string | undefined {
-    return this.#selected?.id;
-  }
-
-  clear(): void {
-    this.#selected = undefined;
-    this.#pausedUntil = undefined;
-    this.#fill();
-  }
-
-  showNone(link: LinkView, outcome: string): void {
-    const blank = drawBlank(link, outcome);
-    // Drawing the same again would undo a selection of its text.
-    if (blank.textContent !== this.#pane.textContent) this.#fill(blank);
-  }
-
-  show(link: LinkView, id: string, byArrow = false): void {
-    this.#selected = { link, id };
-    this.#pane.setAttribute('aria-busy', 'true');
-    // The earlier call stays in view until this one has come, and must not be acted on meanwhile.
-    this.#actions.inert = true;
-    clearTimeout(this.#debounce);
-    this.#debounce = setTimeout(() => this.#load(), byArrow ? ARROW_DEBOUNCE_MS : 0);
-  }
-
-  /** A call can hold 4 MiB, so it is fetched again only when the list, or else the clock, says that it may have changed. */
-  follow({ calls, pausedUntil }: CallPage): void {
-    const selected = this.#selected;
-    const wasPausedUntil = this.#pausedUntil;
-    this.#pausedUntil = pausedUntil;
-    if (!selected?.call) return;
-    const isPending = selected.call.outcome === 'pending';
-    if (isPending && pausedUntil !== wasPausedUntil) this.#drawState(selected, selected.call);
-    const listed = calls.find(({ id }) => id === selected.id);
-    const state = listed ? stateOf(listed) : `${Math.floor(Date.now() / UNLISTED_POLL_MS)}`;
-    if (state === selected.state || !(listed || isPending)) return;
-    selected.state = state;
-    if (state !== stateOf(selected.call)) this.#load();
-  }
-
-  async #load(): Promise<void> {
-    const selected = this.#selected;
-    if (!selected) return;
-    try {
-      const inspected = await api.call(selected.link.id, selected.id);
-      if (selected !== this.#selected) return;
-      const { event: _event, tries: _tries, ...summary } = inspected.call;
-      if (!selected.call) this.#draw(inspected);
-      selected.call = inspected.call;
-      this.#drawState(selected, inspected.call);
-      this.#events.loaded(summary);
-    } catch (error) {
-      // The next poll tries again.
-      selected.state = '';
-      if (selected !== this.#selected || selected.call) return;
-      const again = button('Try again', () => this.#load());
-      this.#fill(create('div', { class: 'blank' }, create('p', {}, visible(messageOf(error))), again));
-    }
-  }
-
-  #draw(inspected: InspectedCall): void {
-    const { type, event } = inspected.call;
-    const title = create('h2', {}, visible(`${type ? `${type} · ` : ''}${event.method} /${shorten(event.path, 200)}`));
-    this.#fill(create('div', { class: 'heading' }, title, this.#actions), this.#timeline, ...drawEvent(inspected));
-  }
-
-  #drawState(selected: Selection, call: CallDetails): void {
-    const onDone = (id: string) => {
-      if (selected !== this.#selected) return;
-      this.#pane.focus({ preventScroll: true });
-      if (id === selected.id) this.#load();
-      this.#events.acted(id);
-    };
-    const focused = this.#pane.contains(document.activeElement) ? document.activeElement : null;
-    this.#actions.replaceChildren(...drawActions(selected.link, call, onDone));
-    this.#actions.inert = false;
-    this.#timeline.replaceChildren(...drawTimeline(selected.link, call, this.#pausedUntil));
-    if (!focused || focused.isConnected) return;
-    const same = [...this.#pane.querySelectorAll('button')].find((other) => other.textContent === focused.textContent);
-    (same ?? this.#pane).focus({ preventScroll: true });
-  }
-
-  #fill(...content: Node[]): void {
-    this.#pane.replaceChildren(...content);
-    this.#pane.removeAttribute('aria-busy');
-    this.#pane.scrollTop = 0;
-  }
+/** A call can hold 4 MiB, so it is fetched again only when the list, or else the clock, says that it may have changed. */
+export function followCall(page: CallPage): void {
+  const wasPausedUntil = pausedUntil;
+  pausedUntil = page.pausedUntil;
+  if (!shown?.call) return;
+  const isPending = shown.call.outcome === 'pending';
+  if (isPending && pausedUntil !== wasPausedUntil) drawState(shown, shown.call);
+  const listed = page.calls.find(({ id }) => id === shown?.id);
+  const state = listed ? stateOf(listed) : `${Math.floor(Date.now() / UNLISTED_POLL_MS)}`;
+  if (state === shown.state || !(listed || isPending)) return;
+  shown.state = state;
+  if (state !== stateOf(shown.call)) load();
 }

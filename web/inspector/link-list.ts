@@ -1,14 +1,26 @@
-import { type LinkView, MAX_COUNTED_FAILURES } from '../../lib/link-views.ts';
+// The links, each with the number of its recent failures that no replay has made good.
+import { type LinkListing, type LinkView, MAX_COUNTED_FAILURES } from '../../lib/link-views.ts';
 import { byId, create } from '../ui/dom.ts';
+import { type PageAddress, readAddress, saveAddress, selected } from './address.ts';
 import { api } from './api.ts';
+import { openCalls, selectCall } from './call-list.ts';
+import { clearCall } from './call-view.ts';
+import { toast } from './notices.ts';
 import { Rows } from './rows.ts';
 import { visible } from './text.ts';
 
-type CountedLink = LinkView & { readonly failures: number };
+const rows = new Rows(byId('links'), drawRow, ({ id }) => {
+  if (id !== selected.link?.id) go({ link: id, outcome: selected.outcome });
+});
+const failuresByLink = new Map<string, number>();
 
-export const linkTitle = ({ name, id }: LinkView): string => name ?? id;
+let links: readonly LinkView[] = [];
 
-function draw(link: CountedLink): Node[] {
+export const isListed = (id: string | undefined): boolean => links.some((link) => link.id === id);
+
+const linkTitle = ({ name, id }: LinkView): string => name ?? id;
+
+function drawRow(link: LinkView & { readonly failures: number }): Node[] {
   const { failures, route, keepsCalls, hasExpired } = link;
   const count = failures > MAX_COUNTED_FAILURES ? `${MAX_COUNTED_FAILURES}+` : failures;
   const facts = [route, hasExpired && 'expired', !keepsCalls && 'keeps no calls'].filter(Boolean);
@@ -20,26 +32,48 @@ function draw(link: CountedLink): Node[] {
   ];
 }
 
-/** The links, each with the number of its recent failures that no replay has made good. */
-export class LinkList {
-  readonly #rows: Rows<CountedLink>;
-  readonly #failures = new Map<string, number>();
-  #links: readonly LinkView[] = [];
-  #selectedId: string | undefined;
+function drawList(): void {
+  const counted = links.map((link) => ({ ...link, failures: failuresByLink.get(link.id) ?? 0 }));
+  rows.show(counted, selected.link?.id);
+}
 
-  constructor(select: (link: LinkView) => void) {
-    this.#rows = new Rows<CountedLink>(byId('links'), { draw, select });
-  }
+export async function countFailures(linkId: string): Promise<void> {
+  failuresByLink.set(linkId, await api.failures(linkId));
+  drawList();
+}
 
-  show(links: readonly LinkView[], selectedId: string | undefined): void {
-    this.#links = links;
-    this.#selectedId = selectedId;
-    const counted = links.map((link) => ({ ...link, failures: this.#failures.get(link.id) ?? 0 }));
-    this.#rows.show(counted, selectedId);
-  }
+export async function countAllFailures(): Promise<void> {
+  for (const { id, keepsCalls } of links) if (keepsCalls && !document.hidden) await countFailures(id);
+}
 
-  async countFailures(linkId: string): Promise<void> {
-    this.#failures.set(linkId, await api.failures(linkId));
-    this.show(this.#links, this.#selectedId);
-  }
+function selectLink(id: string | undefined): void {
+  const earlier = selected.link;
+  const link = links.find((one) => one.id === id) ?? links.find(({ keepsCalls }) => keepsCalls) ?? links[0];
+  selected.link = link;
+  byId('welcome').hidden = link !== undefined;
+  byId('panes').hidden = link === undefined;
+  drawList();
+  // Drawing the same again would undo a selection of its text.
+  if (!link || JSON.stringify(link) === JSON.stringify(earlier)) return;
+  byId('link-name').textContent = linkTitle(link);
+  byId('link-url').textContent = link.url;
+  document.title = `${linkTitle(link)} · urlwire inspector`;
+}
+
+/** Shows what an address names, or the first link if that one is gone. */
+export function go({ link, call, outcome }: PageAddress): void {
+  selectLink(link);
+  if (link && !isListed(link)) toast(`This service has no link ${link}. It may have been deleted.`);
+  selected.callId = undefined;
+  clearCall();
+  openCalls(outcome);
+  if (call && isListed(link)) selectCall(call);
+  else saveAddress();
+}
+
+export function showLinks(listing: LinkListing, address = readAddress()): void {
+  links = listing.links;
+  byId('service').textContent = listing.service;
+  if (address.link === selected.link?.id && isListed(address.link)) selectLink(address.link);
+  else go(address);
 }

@@ -1,11 +1,8 @@
 // A list of buttons that is one stop for Tab. A row stays the same element while it is listed, and so keeps the focus.
 import { create } from '../ui/dom.ts';
 
-interface RowOptions<Item> {
-  readonly draw: (item: Item) => Node[];
-  /** `byArrow` is true when an arrow key moved the selection, which may move on at once. */
-  readonly select: (item: Item, byArrow: boolean) => void;
-}
+/** `byArrow` is true when an arrow key moved the selection, which may move on at once. */
+type Select<Item> = (item: Item, byArrow: boolean) => void;
 
 interface Row<Item> {
   readonly element: HTMLElement;
@@ -16,12 +13,14 @@ interface Row<Item> {
 
 export class Rows<Item extends { readonly id: string }> {
   readonly #list: HTMLElement;
-  readonly #options: RowOptions<Item>;
+  readonly #draw: (item: Item) => Node[];
+  readonly #select: Select<Item>;
   #rows = new Map<string, Row<Item>>();
 
-  constructor(list: HTMLElement, options: RowOptions<Item>) {
+  constructor(list: HTMLElement, draw: (item: Item) => Node[], select: Select<Item>) {
     this.#list = list;
-    this.#options = options;
+    this.#draw = draw;
+    this.#select = select;
     list.addEventListener('keydown', (event) => this.#onKey(event));
   }
 
@@ -41,7 +40,7 @@ export class Rows<Item extends { readonly id: string }> {
       row.button.tabIndex = row === tabStop ? 0 : -1;
       row.item = item;
       const state = JSON.stringify(item);
-      if (row.drawn !== state) row.button.replaceChildren(...this.#options.draw(item));
+      if (row.drawn !== state) row.button.replaceChildren(...this.#draw(item));
       row.drawn = state;
     }
     if (hadFocus && !this.#list.contains(document.activeElement)) tabStop?.button.focus({ preventScroll: true });
@@ -50,7 +49,7 @@ export class Rows<Item extends { readonly id: string }> {
   #create(item: Item): Row<Item> {
     const button = create('button', { type: 'button' });
     const row = { element: create('li', {}, button), button, item, drawn: '' };
-    button.addEventListener('click', () => this.#options.select(row.item, false));
+    button.addEventListener('click', () => this.#select(row.item, false));
     return row;
   }
 
@@ -61,6 +60,6 @@ export class Rows<Item extends { readonly id: string }> {
     if (!row) return;
     event.preventDefault();
     row.button.focus();
-    this.#options.select(row.item, true);
+    this.#select(row.item, true);
   }
 }

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { createApi } from '../../../cli/inspector/api.ts';
 import { describeFailure, PacedService, paceFor } from '../../../cli/links/paced-service.ts';
 import { NewCalls } from '../../../cli/listen/new-calls.ts';
-import { withNewest, withReread } from '../../../web/inspector/call-list.ts';
+import { withNewest, withReread } from '../../../web/inspector/call-pages.ts';
 import { listen } from '../../support/http.ts';
 
 const PAGE = 3;
