@@ -24,12 +24,6 @@ type View = readonly [name: string, draw: () => HTMLElement];
 const drawTree = (event: WebhookEvent, name: string, members: Members): HTMLElement =>
   new Tree(name, members, (node) => copyPath(event, node)).element;
 
-function drawPairs(event: WebhookEvent, name: string, members: Members): HTMLElement {
-  const tree = drawTree(event, name, members);
-  tree.classList.add('pairs');
-  return tree;
-}
-
 function isForm(type: string, content: Uint8Array): boolean {
   if (/^multipart\/form-data/i.test(type)) {
     if (readMultipart(content, type)) return true;
@@ -54,11 +48,10 @@ function viewsOf(event: WebhookEvent, content: Uint8Array, faults: Set<string>):
   // The readers would only blame the content for a body that is still compressed.
   const isCompressed = faults.size > 0;
   function read(name: string, root: TreeNode['root'], membersOf: () => Members | undefined | false): View[] {
-    const draw = root === 'form' ? drawPairs : drawTree;
     try {
       event.checkReadable({ written: root, root, segments: [] });
       const members = membersOf();
-      return members && members.count > 0 ? [[name, () => draw(event, `${name} body`, members)]] : [];
+      return members && members.count > 0 ? [[name, () => drawTree(event, `${name} body`, members)]] : [];
     } catch (error) {
       if (!isCompressed) faults.add(messageOf(error));
       return [];
@@ -79,7 +72,7 @@ const isOpenByTitle = new Map<string, boolean>();
 function drawFolded(event: WebhookEvent, title: string, members: Members, isOpenAtFirst: boolean): Node[] {
   if (members.count === 0) return [];
   const summary = create('summary', {}, title, ' ', visible(String(members.count), 'hint'));
-  const details = create('details', {}, summary, drawPairs(event, title, members));
+  const details = create('details', {}, summary, drawTree(event, title, members));
   details.open = isOpenByTitle.get(title) ?? isOpenAtFirst;
   summary.addEventListener('click', () => isOpenByTitle.set(title, !details.open));
   return [details];

@@ -66,5 +66,5 @@ export function fieldMembers(root: TreeNode['root'], parts: readonly FormPart[])
       yield { root, keys: [part.name], value, label: [keyLabel(part.name), partLabel(part)] };
     }
   }
-  return { count: parts.length, iterate };
+  return { count: parts.length, arePairs: true, iterate };
 }

@@ -14,6 +14,8 @@ export interface TreeNode {
 
 export interface Members {
   readonly count: number;
+  /** Names and values that do not nest, which are drawn in two columns. */
+  readonly arePairs?: boolean;
   readonly iterate: () => Iterator<TreeNode>;
 }
 
@@ -30,7 +32,7 @@ export class Tree {
 
   constructor(name: string, members: Members, select: (node: TreeNode) => void) {
     this.#select = select;
-    this.element = create('ul', { role: 'tree', 'aria-label': name });
+    this.element = create('ul', { role: 'tree', 'aria-label': name, class: members.arePairs ? 'pairs' : undefined });
     this.#fill(this.element, members.iterate(), members.count);
     this.#openWhatFits();
     this.element.firstElementChild?.setAttribute('tabindex', '0');
