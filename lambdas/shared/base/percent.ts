@@ -42,12 +42,10 @@ export function decodeKeepingPlus(raw: string): string {
 export const decode = (raw: string): string => decodeKeepingPlus(raw.includes('+') ? raw.replace(/\+/g, ' ') : raw);
 
 function escaper(unsafe: RegExp): (byteString: string) => string {
-  // Made on first use, since most calls escape nothing.
-  let isUnsafe: boolean[] | undefined;
+  const isUnsafe = Array.from({ length: 256 }, (_, byte) => unsafe.test(String.fromCharCode(byte)));
   const hexDigit = (value: number) => '0123456789ABCDEF'.charCodeAt(value);
   return (byteString) => {
     if (!unsafe.test(byteString)) return byteString;
-    isUnsafe ??= Array.from({ length: 256 }, (_, byte) => unsafe.test(String.fromCharCode(byte)));
     const escaped = new Uint8Array(byteString.length * '%XX'.length);
     let length = 0;
     for (let at = 0; at < byteString.length; at++) {

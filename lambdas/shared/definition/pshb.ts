@@ -124,7 +124,7 @@ export function readPshbSub(source: Source): PshbSub {
     ...readHubCall(source, parameters, parameters.required('hub', DEFAULT_HUB, decodeUrl)),
     topic: url('topic', EXAMPLE_FEED),
     callback: url('callback', 'https://example.com/callback'),
-    mode: parameters.choice('mode', ['subscribe', 'unsubscribe']) ?? missing('mode', 'subscribe'),
+    mode: checkChoice('mode', parameters.required('mode', 'subscribe'), ['subscribe', 'unsubscribe']),
     verify: parameters.all('verify').map(parseVerify),
     leaseSeconds: readLease(parameters),
     secret: readHubSecret(parameters),

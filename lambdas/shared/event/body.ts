@@ -1,4 +1,5 @@
 // A call's body as text, as JSON, as a form and as a feed. Each is read when it is first asked for, and only once.
+
 import { stringOfUnits, textOf } from '../base/bytes.ts';
 import { charsetOf, decodeJsonBody } from '../base/charset.ts';
 import { UrlwireError } from '../base/errors.ts';
@@ -8,6 +9,7 @@ import { lazy } from '../base/lazy.ts';
 import { decompress } from './decompress.ts';
 import { EncodedFields, type Fields } from './encoded-fields.ts';
 import type { ReadFeed } from './feed/read.ts';
+import type { Path } from './path.ts';
 
 export const bodyReaders = lazy('The reader of feeds and multipart', () => import('./readers.lazy.ts'));
 
@@ -114,10 +116,11 @@ export class EventBody {
     return this.#feed?.value?.notes ?? [];
   }
 
-  /** Why the body, which claims to be of this kind, cannot be read as one. */
-  faultAs(kind: 'json' | 'form' | 'feed'): UrlwireError | undefined {
-    const isRead = this[kind] !== undefined;
+  /** Why the body cannot be read as the root of a path needs it, though it claims to be of that kind. */
+  faultAs(root: Path['root'] | undefined): UrlwireError | undefined {
+    if (root !== 'json' && root !== 'form' && root !== 'feed') return undefined;
+    const isRead = this[root] !== undefined;
     if (this.#content?.fault || isRead) return this.#content?.fault;
-    return (kind === 'feed' ? this.#feed : this.#json)?.fault;
+    return (root === 'feed' ? this.#feed : this.#json)?.fault;
   }
 }

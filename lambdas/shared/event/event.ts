@@ -125,12 +125,8 @@ export class WebhookEvent {
 
   /** Throws if the path needs a body that is broken, which a filter must not take for one that lacks the value. */
   checkReadable({ root }: Path): void {
-    const fault = this.#faultAs(root);
+    const fault = this.#reading.body.faultAs(root);
     if (fault) throw fault;
-  }
-
-  #faultAs(root: Path['root'] | undefined): UrlwireError | undefined {
-    return root === 'json' || root === 'form' || root === 'feed' ? this.#reading.body.faultAs(root) : undefined;
   }
 
   /** The list that `wire.each` names, unless it is missing or null. */
@@ -150,10 +146,6 @@ export class WebhookEvent {
   /** Whether each element surely has the index that version 0.2 gave it. */
   hasReleasedOrder({ root }: Path): boolean {
     return root !== 'feed' || this.#reading.body.feed?.hasReleasedOrder === true;
-  }
-
-  get item(): JsonValue | undefined {
-    return this.#scope.item;
   }
 
   get json(): JsonValue | undefined {
@@ -177,11 +169,11 @@ export class WebhookEvent {
   /** Says that the path `name` has no value, and why if its whole root is missing. */
   describeMissing(name: string, root: Path['root'] | undefined): string {
     const lead = `${name} is not in this call`;
-    const fault = this.#faultAs(root);
+    const fault = this.#reading.body.faultAs(root);
     if (fault) return `${lead}. ${fault.message.slice(0, -1)}`;
     if (root === 'json' && !this.json) return `${lead}, whose body is not JSON`;
     if (root === 'feed' && !this.feed) return `${lead}, whose body is not an Atom, RSS or JSON feed`;
-    return root === 'item' && !this.item ? `${lead}, which wire.each did not make` : lead;
+    return root === 'item' && !this.#scope.item ? `${lead}, which wire.each did not make` : lead;
   }
 
   queryField(name: string): string | undefined {
@@ -232,7 +224,7 @@ export class WebhookEvent {
       case 'header':
         return this.#header(name.toLowerCase());
       default:
-        return descend(this[root], segments);
+        return descend(root === 'item' ? this.#scope.item : this[root], segments);
     }
   }
 

@@ -9,7 +9,7 @@ import {
   isServiceHeader,
   toWire,
 } from '../base/headers.ts';
-import { describeMessage, type Message } from '../base/message.ts';
+import type { Message } from '../base/message.ts';
 import { decodeKeepingPlus } from '../base/percent.ts';
 import { VERSION } from '../base/version.ts';
 import { AUTO_HUB, type HubCall, type PshbPing, type PshbSub, subscriptionFields } from '../definition/pshb.ts';
@@ -105,6 +105,3 @@ function topicRequest(topic: string): OutgoingRequest {
 /** With `hub=auto`, the first request: the one that fetches the topic. */
 export const subRequest = (sub: PshbSub): OutgoingRequest =>
   sub.hub === AUTO_HUB ? topicRequest(sub.topic) : hubRequest(sub, subscriptionFields(sub));
-
-export const describeRequest = (request: OutgoingRequest): Uint8Array =>
-  describeMessage(`${request.method} ${request.url.href}`, request);

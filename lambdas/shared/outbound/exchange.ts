@@ -99,12 +99,8 @@ export class Exchanger {
     if (isSafeMethod(request.method) && !plan.atHub) options.onHangUp?.(() => deadline.abort(callerGone()));
     try {
       if (!plan.atHub) return await send(request);
-      const { answer, last } = await this.#follow(
-        request,
-        { ...plan, redirects: 'follow' },
-        { ...options, body: 'cut' },
-        deadline,
-      );
+      const fetching: RelayPlan = { ...plan, redirects: 'follow' };
+      const { answer, last } = await this.#follow(request, fetching, { ...options, body: 'cut' }, deadline);
       const found = await findHub(answer, last.url);
       return { ...(await send(plan.atHub(found))), topic: found.topic };
     } finally {
@@ -113,10 +109,10 @@ export class Exchanger {
   }
 
   async #follow(first: OutgoingRequest, plan: RelayPlan, options: SendOptions, deadline: Deadline): Promise<Exchange> {
-    const [{ redirects }, { body }] = [plan, options];
+    const { redirects } = plan;
     const chooseBodyMode: ChooseBodyMode = (status, headers) => {
       if (redirects !== 'manual' && isRedirect(status, headers)) return 'none';
-      return body === 'whole' && shortenedRange(status, headers) ? 'cut' : body;
+      return options.body === 'whole' && shortenedRange(status, headers) ? 'cut' : options.body;
     };
     for (let last = first, followed = 0; ; followed++) {
       this.checkAllowed(last.url, plan, options);

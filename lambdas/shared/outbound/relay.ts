@@ -1,5 +1,5 @@
 import { UrlwireError } from '../base/errors.ts';
-import type { HttpResponse } from '../base/message.ts';
+import { describeMessage, type HttpResponse } from '../base/message.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
 import { parseSign } from '../event/from.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
@@ -8,7 +8,7 @@ import type { Settings } from '../http/settings.ts';
 import { textResponse } from '../http/text.ts';
 import type { RequestContext } from '../http/types.ts';
 import { decide } from '../messages/decide.ts';
-import { describeRequest, type OutgoingRequest } from '../messages/outgoing-request.ts';
+import type { OutgoingRequest } from '../messages/outgoing-request.ts';
 import type { RelayPlan } from '../messages/plan.ts';
 import { Client } from './client.ts';
 import { type Exchange, Exchanger, type SendOptions } from './exchange.ts';
@@ -99,6 +99,6 @@ export class Relay {
       source.warnings.push('Unsealed, this would be refused: host-not-allowed.');
     if (atHub) source.warnings.push('With hub=auto this request comes first, and then one to the hub that it finds.');
     if (options.delay > 0) await waitForDelay(context, options.delay);
-    return textResponse(200, describeRequest(request));
+    return textResponse(200, describeMessage(`${request.method} ${request.url.href}`, request));
   }
 }

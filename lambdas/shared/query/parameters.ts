@@ -60,11 +60,6 @@ export class Parameters {
     found.forEach(checkHasValue);
     return found.map(({ raw }) => decodeValue(raw));
   }
-
-  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
-    const value = this.one(name);
-    return value === undefined ? undefined : checkChoice(name, value, choices);
-  }
 }
 
 export function missing(name: string, example: string): never {

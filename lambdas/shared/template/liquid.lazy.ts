@@ -10,7 +10,7 @@ import type { WebhookEvent } from '../event/event.ts';
 import { type Filled, type Templated, writeContent } from './content.ts';
 import { interpolationOf, type Literal } from './interpolation.ts';
 import { jsonFaultIn } from './json-syntax.ts';
-import { Budget, tooLarge } from './liquid/budget.ts';
+import { tooLarge } from './liquid/budget.ts';
 import { EventContext } from './liquid/context.ts';
 import { liquid } from './liquid/engine.ts';
 import { collector, type OutputValue, printedValue } from './liquid/output.ts';
@@ -62,7 +62,7 @@ function explainRenderError(thrown: unknown): unknown {
 }
 
 export function fill(content: Templated, defaultType: string, event: WebhookEvent): Filled {
-  const converter = new ValueConverter(new Budget());
+  const converter = new ValueConverter();
   let last = { text: '', parts: [] as (Literal | OutputValue)[] };
   try {
     const filled = writeContent(content, defaultType, (text) => {

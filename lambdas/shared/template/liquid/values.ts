@@ -5,7 +5,7 @@ import type { JsonValue } from '../../base/json.ts';
 import { textOfValue, type Value } from '../../event/event.ts';
 import type { Encoding } from '../interpolation.ts';
 import { compareNumbers } from '../numbers.ts';
-import { type Budget, COST } from './budget.ts';
+import { Budget, COST } from './budget.ts';
 
 /** A number that a double would print differently, such as a 64-bit id or `1.50`. Only arithmetic rounds it. */
 export class ExactNumber implements Comparable {
@@ -143,13 +143,9 @@ class LazyMembers implements ProxyHandler<object> {
 
 /** Converts each of the event's values to Liquid's once, since `group_by` and `==` compare objects by identity. */
 export class ValueConverter {
-  readonly budget: Budget;
+  readonly budget = new Budget();
   readonly #read = new Map<JsonValue, unknown>();
   readonly #numbers = new Map<string, ExactNumber>();
-
-  constructor(budget: Budget) {
-    this.budget = budget;
-  }
 
   read(value: Value | undefined): unknown {
     if (typeof value !== 'object') return value;
