@@ -12,18 +12,22 @@ import { SANDBOX } from '../shared/messages/header-rules.ts';
 import { isTrusted, type Source } from '../shared/query/source.ts';
 import { maxParsedSize } from '../shared/query/split.ts';
 
-const recent = new BoundedCache<Echo>(4 * 1024 * 1024);
+type CachedEcho = Pick<Source, 'route' | 'query' | 'wrapping'> & { readonly echo: Echo };
+
+const recent = new BoundedCache<CachedEcho>(4 * 1024 * 1024);
+let last: CachedEcho | undefined;
 
 /** Decoding twenty cases, or checking a page of Liquid, takes several times as long as the rest of a call. */
 function cachedEcho(source: Source): Echo {
   const { route, query, wrapping, parameters } = source;
   if (!isTrusted(wrapping) && !parameters.some(({ key }) => key === 'wire.case')) return readEcho(source);
-  const key = `${wrapping} ${route}?${query}`;
-  const cached = recent.get(key);
-  if (cached) return cached;
-  const echo = readEcho(source);
-  recent.set(key, echo, 2 * maxParsedSize(decode(query)));
-  return echo;
+  // Comparing a long query is far quicker than hashing it.
+  if (last?.query !== query) last = recent.get(query);
+  if (last?.route !== route || last.wrapping !== wrapping) {
+    last = { route, query, wrapping, echo: readEcho(source) };
+    recent.set(query, last, 2 * maxParsedSize(decode(query)));
+  }
+  return last.echo;
 }
 
 function pickStatus(status: Echo['status']): number {

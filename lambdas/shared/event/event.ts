@@ -98,22 +98,20 @@ interface Reading {
  */
 export class WebhookEvent {
   readonly incoming: Incoming;
-  #scope: EventScope = {};
-  #reading: Reading;
+  readonly #scope: EventScope;
+  readonly #reading: Reading;
   readonly #found = new Map<string, Value | undefined>();
 
-  constructor(incoming: Incoming) {
-    const { arrivedAt = Date.now() } = incoming;
+  constructor(incoming: Incoming, scope: EventScope = {}, reading?: Reading) {
+    const arrivedAt = reading?.arrivedAt ?? incoming.arrivedAt ?? Date.now();
     this.incoming = incoming;
-    this.#reading = { arrivedAt, body: new EventBody(incoming, arrivedAt), found: new Map() };
+    this.#scope = scope;
+    this.#reading = reading ?? { arrivedAt, body: new EventBody(incoming, arrivedAt), found: new Map() };
   }
 
   /** The same call, with the same reading of its body, its `now` and its notes. */
   with(scope: EventScope): WebhookEvent {
-    const event = new WebhookEvent(this.incoming);
-    event.#scope = { ...this.#scope, ...scope };
-    event.#reading = this.#reading;
-    return event;
+    return new WebhookEvent(this.incoming, { ...this.#scope, ...scope }, this.#reading);
   }
 
   find(path: Path): Value | undefined {
