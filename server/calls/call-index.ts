@@ -47,13 +47,11 @@ interface IndexedCall<Event, Try> {
 
 /** Calls of one link, with their events and tries or with the places of those in a file. */
 export class CallIndex<Event, Try> {
-  readonly #byId = new Map<CallId, IndexedCall<Event, Try>>();
   /** By rising id. */
   #sorted: IndexedCall<Event, Try>[] = [];
   /** The calls that are waiting in line, by rising place. */
   readonly #line: CallRecord[] = [];
   readonly #counts = new Map<Outcome, number>();
-  readonly pending = new Map<CallId, CallRecord>();
   /** When the last of its calls expires. */
   expires = 0;
 
@@ -69,22 +67,22 @@ export class CallIndex<Event, Try> {
     return this.#line[0];
   }
 
-  find(id: CallId): Readonly<IndexedCall<Event, Try>> | undefined {
-    return this.#byId.get(id);
+  find(id: CallId): IndexedCall<Event, Try> | undefined {
+    const entry = this.#sorted[this.#indexOf(id)];
+    return entry?.call.id === id ? entry : undefined;
   }
 
   /** Whether this is the next revision of its call, or the first. */
   accepts(call: CallRecord): boolean {
-    return isNextRevision(call, this.#byId.get(call.id)?.call);
+    return isNextRevision(call, this.find(call.id)?.call);
   }
 
   write(call: CallRecord, event: Event | undefined, tried: Try | undefined): boolean {
     if (!this.accepts(call)) return false;
-    let entry = this.#byId.get(call.id);
+    let entry = this.find(call.id);
     if (entry) this.#forget(entry.call);
     else {
       entry = { call, event, tries: [] };
-      this.#byId.set(call.id, entry);
       this.#sorted.splice(this.#indexOf(call.id), 0, entry);
     }
     entry.call = call;
@@ -96,11 +94,11 @@ export class CallIndex<Event, Try> {
 
   /** Removes a call that no worker has touched. */
   withdraw(id: CallId): boolean {
-    const call = this.#byId.get(id)?.call;
+    const call = this.find(id)?.call;
     if (call?.revision !== 0) return false;
     this.#sorted.splice(this.#indexOf(id), 1);
     this.#forget(call);
-    return this.#byId.delete(id);
+    return true;
   }
 
   /** Adds the newest calls that match to `records`, until that is a full page. */
@@ -114,29 +112,24 @@ export class CallIndex<Event, Try> {
   }
 
   overdue(before: number): CallRecord[] {
-    const due = [...this.pending.values()].filter(({ nextAt = 0 }) => nextAt < before);
-    return due.sort((one, other) => (one.id < other.id ? -1 : 1));
+    const calls = this.#sorted.map(({ call }) => call);
+    return calls.filter(({ outcome, nextAt = 0 }) => outcome === 'pending' && nextAt < before);
   }
 
   /** A pending call stays until the worker has failed it, so that none vanishes unreported. */
   removeExpired(now: number): void {
-    for (const { call } of this.#sorted) {
-      if (call.expires > now || call.outcome === 'pending') continue;
-      this.#byId.delete(call.id);
-      this.#forget(call);
-    }
-    if (this.#byId.size < this.size) this.#sorted = this.#sorted.filter(({ call }) => this.#byId.has(call.id));
+    const isKept = ({ expires, outcome }: CallRecord) => expires > now || outcome === 'pending';
+    for (const { call } of this.#sorted) if (!isKept(call)) this.#forget(call);
+    this.#sorted = this.#sorted.filter(({ call }) => isKept(call));
   }
 
   #note(call: CallRecord): void {
     this.#counts.set(call.outcome, (this.#counts.get(call.outcome) ?? 0) + 1);
-    if (call.outcome === 'pending') this.pending.set(call.id, call);
     if (isWaitingInLine(call)) this.#line.splice(this.#indexInLine(call), 0, call);
   }
 
   #forget(call: CallRecord): void {
     this.#counts.set(call.outcome, (this.#counts.get(call.outcome) ?? 0) - 1);
-    this.pending.delete(call.id);
     if (isWaitingInLine(call)) this.#line.splice(this.#indexInLine(call), 1);
   }
 

@@ -121,7 +121,7 @@ export class HourJournals {
     let calls = entries.reduce((sum, { hour }) => sum + hour.state.size, 0);
     for (const { hour, used } of entries) {
       if ((calls <= CALLS_IN_MEMORY && this.#open.size <= HOURS_IN_MEMORY) || Date.now() - used < IN_USE_MS) return;
-      if (hour.state.pending.size > 0) continue;
+      if (hour.state.outcomes.includes('pending')) continue;
       calls -= hour.state.size;
       this.#open.delete(hour.path);
     }
