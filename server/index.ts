@@ -3,12 +3,11 @@ import type { Server } from 'node:http';
 import { resolve } from 'node:path';
 import { Client } from '../lambdas/shared/outbound/client.ts';
 import { Relay } from '../lambdas/shared/outbound/relay.ts';
-import { checkSecret } from '../lambdas/shared/wrap/keys.ts';
 import { warnOfUnknownFields } from '../lib/warn.ts';
 import { prefixRemover, withOpenProxyWarning } from './behind-proxy.ts';
 import { type LocalDelivery, localDelivery } from './calls/delivery.ts';
 import { allEndpoints } from './endpoints.ts';
-import { LocalSecrets, secretsFromEnvironment } from './local-secret.ts';
+import { localSecrets } from './local-secret.ts';
 import { ServerLog } from './log.ts';
 import { createNodeServer, listen } from './node-adapter.ts';
 import { OPTION_NAMES, type RunningServer, type ServeOptions } from './options.ts';
@@ -19,14 +18,6 @@ export type { RunningServer, ServeOptions };
 
 /** How long `close` waits for callers' requests, and for tries. Jest gives a hook 5 seconds, and Docker a process 10. */
 const GRACE_MS = { requests: 1000, tries: 4000 };
-
-function chooseSecrets(options: ServeOptions) {
-  const inherited = options.secret === undefined ? secretsFromEnvironment(process.env) : undefined;
-  const { secret = inherited?.secret, previousSecret = inherited?.previousSecret } = options;
-  if (secret !== undefined) checkSecret(secret, 'secret');
-  if (previousSecret !== undefined) checkSecret(previousSecret, 'previousSecret');
-  return { secret, previousSecret };
-}
 
 async function stop(server: Server, client: Client, delivery: LocalDelivery): Promise<void> {
   const closed = new Promise((done) => server.close(done));
@@ -47,15 +38,15 @@ export async function serve(options: ServeOptions = {}): Promise<RunningServer> 
   warnOfUnknownFields('serve', options, OPTION_NAMES);
   const settings = localSettings(options);
   const dataDir = options.dataDir === undefined ? undefined : resolve(options.dataDir);
-  const secrets = new LocalSecrets({ ...chooseSecrets(options), dataDir });
+  const secrets = localSecrets(options, dataDir);
   const { allowPrivate = [] } = options;
   const client = new Client({ allowPrivate });
   const relay = new Relay(settings, client);
   const log = new ServerLog(options.log);
-  const delivery = localDelivery({ dataDir, relay, settings, log });
+  const delivery = localDelivery(dataDir, relay, settings, log);
   const endpoint = allEndpoints(relay, delivery.storage, { allowPrivate });
   const server = createNodeServer(
-    { settings, secrets: async () => secrets.all, log: (entry) => log.request(entry) },
+    { settings, secrets: secrets.all, log: (entry) => log.request(entry) },
     withOpenProxyWarning(endpoint, settings, options),
     { toServicePath: prefixRemover(settings) },
   );
@@ -70,7 +61,7 @@ export async function serve(options: ServeOptions = {}): Promise<RunningServer> 
     url,
     close,
     get secret() {
-      return secrets.current;
+      return secrets.current();
     },
   };
 }

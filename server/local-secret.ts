@@ -5,6 +5,7 @@ import { UrlwireError } from '../lambdas/shared/base/errors.ts';
 import { JsonValue } from '../lambdas/shared/base/json.ts';
 import { checkSecret } from '../lambdas/shared/wrap/keys.ts';
 import { catchCode, createDurably } from './durable-file.ts';
+import type { ServeOptions } from './options.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -39,33 +40,21 @@ export function storedSecret(dataDir: string): string {
   return storedSecret(dataDir);
 }
 
-interface SecretOptions {
-  readonly secret: string | undefined;
-  readonly previousSecret: string | undefined;
-  readonly dataDir: string | undefined;
-}
+/** Checks the secrets that are given. Nothing is generated, or written, until a call needs the secret. */
+export function localSecrets(options: ServeOptions, dataDir: string | undefined) {
+  const inherited = options.secret === undefined ? secretsFromEnvironment(process.env) : undefined;
+  let { secret = inherited?.secret, previousSecret = inherited?.previousSecret } = options;
+  if (secret !== undefined) checkSecret(secret, 'secret');
+  if (previousSecret !== undefined) checkSecret(previousSecret, 'previousSecret');
 
-/** Nothing is generated, or written, until a call needs the secret. */
-export class LocalSecrets {
-  readonly #options: SecretOptions;
-  #current: string | undefined;
-
-  constructor(options: SecretOptions) {
-    this.#options = options;
-  }
-
-  get current(): string {
-    const { secret, dataDir } = this.#options;
+  function current(): string {
     try {
-      this.#current ??= secret ?? (dataDir === undefined ? newSecret() : storedSecret(dataDir));
-      return this.#current;
+      secret ??= dataDir === undefined ? newSecret() : storedSecret(dataDir);
+      return secret;
     } catch (cause) {
       throw new UrlwireError('secret-unavailable', 'The server cannot keep its secret in its data folder.', { cause });
     }
   }
-
-  get all(): string[] {
-    const { previousSecret } = this.#options;
-    return previousSecret === undefined ? [this.current] : [this.current, previousSecret];
-  }
+  const all = async () => (previousSecret === undefined ? [current()] : [current(), previousSecret]);
+  return { current, all };
 }

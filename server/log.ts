@@ -14,15 +14,8 @@ function formatRequest(entry: LogEntry): string {
   return [method, route, status, `${durationMs} ms`, ...result].filter(Boolean).join(' ');
 }
 
-function formatDelivery({
-  call,
-  outcome,
-  durationMs,
-  targetHost,
-  targetStatus,
-  error,
-  cause,
-}: DeliveryLogEntry): string {
+function formatDelivery(entry: DeliveryLogEntry): string {
+  const { call, outcome, durationMs, targetHost, targetStatus, error, cause } = entry;
   const target = [durationMs !== undefined && `${durationMs} ms`, targetHost && `-> ${targetHost}`, targetStatus];
   return ['delivery', call, outcome, ...target, error, cause].filter(Boolean).join(' ');
 }

@@ -15,13 +15,6 @@ import { LocalQueue } from './queue.ts';
 
 const MAINTENANCE_MS = 60_000;
 
-interface LocalDeliveryOptions {
-  readonly dataDir: string | undefined;
-  readonly relay: Relay;
-  readonly settings: Settings;
-  readonly log: ServerLog;
-}
-
 export interface LocalDelivery {
   readonly storage: Storage;
   /** Resumes what was waiting, and begins the schedule and the sweeps. */
@@ -56,7 +49,12 @@ function thisProcess(): WorkerIdentity {
   };
 }
 
-export function localDelivery({ dataDir, relay, settings, log }: LocalDeliveryOptions): LocalDelivery {
+export function localDelivery(
+  dataDir: string | undefined,
+  relay: Relay,
+  settings: Settings,
+  log: ServerLog,
+): LocalDelivery {
   const links = dataDir === undefined ? memoryLinkStore() : folderLinkStore(dataDir);
   const calls = dataDir === undefined ? memoryCallStore() : folderCallStore(dataDir, (damage) => log.damage(damage));
   const queue = new LocalQueue((wakeUp) => worker.wake(wakeUp));
