@@ -18,15 +18,18 @@ export function catchCode<Result, Fallback>(code: string, fallback: Fallback, op
 export const listFolder = (folder: string): Promise<string[]> =>
   readdir(folder).catch((error) => (systemCode(error) === 'ENOENT' ? [] : Promise.reject(error)));
 
+/** Closes an open file after its use. */
+export function withFile<Result>(file: number, use: (file: number) => Result): Result {
+  try {
+    return use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Makes a folder's list of names durable. Windows cannot open a folder, and needs no such sync. */
 export function syncFolder(path: string): void {
-  if (process.platform === 'win32') return;
-  const folder = openSync(path, 'r');
-  try {
-    fsyncSync(folder);
-  } finally {
-    closeSync(folder);
-  }
+  if (process.platform !== 'win32') withFile(openSync(path, 'r'), fsyncSync);
 }
 
 /** Makes a folder and those above it, durably and for their owner only. */

@@ -2,10 +2,10 @@
 // that the first of two rival lines wins. That needs no lock, and so a crash leaves none behind.
 //
 // Reads and writes are synchronous. They hit the page cache, which costs less than a trip through the thread pool.
-import { closeSync, fstatSync, openSync, readSync, writevSync } from 'node:fs';
+import { fstatSync, openSync, readSync, writevSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { catchCode, makeFolder } from '../durable-file.ts';
+import { catchCode, makeFolder, withFile } from '../durable-file.ts';
 import { GroupCommit } from './group-commit.ts';
 import { decodeLine, encodeLine, NONCE_LENGTH, newNonce, SEPARATOR } from './journal-line.ts';
 
@@ -29,25 +29,10 @@ export interface Reducer<State> {
 const LINE_FEED = 0x0a;
 /** More than the longest line. */
 const CHUNK_BYTES = 8 * 1024 * 1024;
-/** Most reads find a few lines or none, and need no buffer of their own. */
-const scratch = Buffer.allocUnsafeSlow(512 * 1024);
 
-const readInto = (buffer: Buffer, file: number, start: number): Buffer =>
-  buffer.subarray(0, readSync(file, buffer, 0, buffer.length, start));
-
-/** The result is valid only until the next call, which may overwrite it. */
-function chunkAt(file: number, start: number): Buffer {
-  const small = readInto(scratch, file, start);
-  if (small.length < scratch.length) return small;
-  return readInto(Buffer.allocUnsafe(Math.min(fstatSync(file).size - start, CHUNK_BYTES)), file, start);
-}
-
-function withFile<Result>(file: number, use: (file: number) => Result): Result {
-  try {
-    return use(file);
-  } finally {
-    closeSync(file);
-  }
+function readAt(file: number, start: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(length);
+  return buffer.subarray(0, readSync(file, buffer, 0, length, start));
 }
 
 export class Journal<State> {
@@ -116,9 +101,7 @@ export class Journal<State> {
 
   /** Undefined if the field's line has been damaged since it was read. */
   field({ lineStart, lineLength, index }: FieldPlace): string | undefined {
-    const bytes = withFile(openSync(this.path, 'r'), (file) =>
-      readInto(Buffer.allocUnsafe(lineLength), file, lineStart),
-    );
+    const bytes = withFile(openSync(this.path, 'r'), (file) => readAt(file, lineStart, lineLength));
     return this.#decode(bytes, lineStart)?.rest[index]?.toString();
   }
 
@@ -166,7 +149,9 @@ export class Journal<State> {
   #readChunk(file: number): boolean {
     let at = this.#tail.length;
     const start = this.#size - at;
-    const chunk = chunkAt(file, start);
+    // At least one byte, since a read of none would not fail on what cannot be read.
+    const unread = Math.max(fstatSync(file).size - start, 1);
+    const chunk = readAt(file, start, Math.min(unread, CHUNK_BYTES));
     if (chunk.toString('latin1', 0, at) !== this.#tail) {
       this.#reset();
       return true;
