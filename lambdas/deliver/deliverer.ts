@@ -8,7 +8,7 @@ import type { HttpResponse } from '../shared/base/message.ts';
 import { isRetryableStatus } from '../shared/base/status.ts';
 import { WebhookEvent } from '../shared/event/event.ts';
 import { errorLogFields, toUrlwireError } from '../shared/http/errors.ts';
-import { type CallReport, EXCERPT_SIZE } from '../shared/http/report.ts';
+import type { CallReport } from '../shared/http/report.ts';
 import { decide } from '../shared/messages/decide.ts';
 import { NO_CALL } from '../storage/calls/claim.ts';
 import { callHash } from '../storage/calls/id.ts';
@@ -93,8 +93,7 @@ export class Deliverer {
     const headers = [['Urlwire-Delivery', call.id] as const, ...(poll?.conditions ?? [])];
     const body = to ? 'whole' : 'excerpt';
     const { answer } = await relay.send(plan, decision.request, { body, report, entry, headers, id: call.id, now });
-    const excerpt = answer.body.subarray(0, EXCERPT_SIZE);
-    const result = resultOfAttempt({ at, durationMs: now() - at, ...answer, body: excerpt });
+    const result = resultOfAttempt({ ...report.attempt, at, durationMs: now() - at });
     if (await poll?.isUnchanged(answer)) return { outcome: 'delivered', lastTry: result.lastTry };
     if (result.outcome === 'delivered' && to && poll) await checkIsFeed(this.#context, to, answer);
     if (result.outcome === 'delivered') return { ...result, handsOver: to && { to, answer, poll } };
