@@ -4,7 +4,7 @@ import { tryParseJson } from '../../shared/base/json.ts';
 import { isCallId } from '../calls/id.ts';
 import type { DeliveryQueue, WakeUp } from '../calls/store.ts';
 import { isLinkId } from '../link-record.ts';
-import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, type SQSClient } from './clients.sdk.ts';
+import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, SQSClient } from './clients.sdk.ts';
 import { batchesOf } from './table.ts';
 import { withTimeouts } from './timeouts.ts';
 
@@ -21,12 +21,14 @@ export function readWakeUp(body: string): WakeUp | undefined {
 }
 
 export class SqsQueue implements DeliveryQueue {
-  readonly #client: SQSClient;
+  readonly #client = new SQSClient({ useQueueUrlAsEndpoint: false });
   readonly #url: string;
 
-  constructor(client: SQSClient, url: string) {
-    this.#client = client;
+  constructor(url: string) {
     this.#url = url;
+    // `deliver` queues wake-ups for itself, and Lambda would stop a chain of 16 of those as a loop. The function's own
+    // setting for this is not in every region.
+    this.#client.middlewareStack.remove('recursionDetectionMiddleware');
   }
 
   async wake(wakeUps: readonly WakeUp[]): Promise<void> {

@@ -1,21 +1,11 @@
 import { variables } from '../../shared/http/settings.ts';
 import type { Storage } from '../calls/store.ts';
 import { DynamoCallStore } from './call-store.ts';
-import { DynamoDBClient, SQSClient } from './clients.sdk.ts';
+import { DynamoDBClient } from './clients.sdk.ts';
 import { callVariables } from './layout.ts';
 import { dynamoLinkStore } from './link-store.ts';
 import { SqsQueue } from './queue.ts';
 import { Table } from './table.ts';
-
-/**
- * `deliver` queues wake-ups for itself, and Lambda would stop a chain of 16 of those as a loop. The function's own
- * setting for this is not in every region.
- */
-function untracedSqs(): SQSClient {
-  const sqs = new SQSClient({ useQueueUrlAsEndpoint: false });
-  sqs.middlewareStack.remove('recursionDetectionMiddleware');
-  return sqs;
-}
 
 /**
  * For a function to call as it starts, when it has more CPU for the SDK than during a call.
@@ -29,6 +19,6 @@ export function awsStorage(clearMs: number): Storage & { readonly queue: SqsQueu
     // Both tables are reached over the same connections.
     links: dynamoLinkStore(env[variables.table] ?? '', { requestHandler: dynamo.config.requestHandler }),
     calls: new DynamoCallStore(new Table(dynamo, env[callVariables.table] ?? ''), clearMs),
-    queue: new SqsQueue(untracedSqs(), env[callVariables.queue] ?? ''),
+    queue: new SqsQueue(env[callVariables.queue] ?? ''),
   };
 }
