@@ -1,12 +1,12 @@
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { messageOf, systemCode, UrlwireError } from '../lambdas/shared/base/errors.ts';
 import { VERSION } from '../lambdas/shared/base/version.ts';
 import { addApplyCommand } from './commands/apply.ts';
 import { addBuildCommands } from './commands/build.ts';
+import { Command } from './commands/command.ts';
 import { addConvertCommands } from './commands/convert.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
 import { addExplainCommand } from './commands/explain.ts';
-import { examples } from './commands/flags.ts';
 import { addFollowCommands } from './commands/follow.ts';
 import { addInspectCommand } from './commands/inspect.ts';
 import { addLinkCommands } from './commands/link.ts';
@@ -28,37 +28,32 @@ function createProgram(io: Io): Command {
     .exitOverride()
     .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
     .addHelpText('after', ENVIRONMENT)
-    .addHelpText(
-      'after',
-      examples(
-        'serve',
-        "echo --status 429 -H 'Retry-After: 7' -d 'Slow down'",
-        'echo -d @page.html',
-        "req https://api.github.com/user -H 'Authorization: Bearer ...' --seal --expires 7d",
-        'req "$TARGET" -X POST --forward --from github:@secret.txt --retry 24h --name pushes',
-        'link calls pushes',
-      ),
+    .addExamples(
+      'serve',
+      "echo --status 429 -H 'Retry-After: 7' -d 'Slow down'",
+      'echo -d @page.html',
+      "req https://api.github.com/user -H 'Authorization: Bearer ...' --seal --expires 7d",
+      'req "$TARGET" -X POST --forward --from github:@secret.txt --retry 24h --name pushes',
+      'link calls pushes',
     );
-  const groups = [
-    addServeCommand,
-    addBuildCommands,
-    addConvertCommands,
-    addExplainCommand,
-    addSendCommand,
-    addLinkCommands,
-    addInspectCommand,
-    addListenCommand,
-    addApplyCommand,
-    addFollowCommands,
-    addDoctorCommand,
-  ];
-  for (const addTo of groups) addTo(program, io);
+  addServeCommand(program, io);
+  addBuildCommands(program, io);
+  addConvertCommands(program, io);
+  addExplainCommand(program, io);
+  addSendCommand(program, io);
+  addLinkCommands(program, io);
+  addInspectCommand(program, io);
+  addListenCommand(program, io);
+  addApplyCommand(program, io);
+  addFollowCommands(program, io);
+  addDoctorCommand(program, io);
   return program;
 }
 
 /** For `replay`, Commander would suggest `apply`. */
 function refuseWithoutLink(program: Command, word: string | undefined): void {
-  const childOf = (parent: Command | undefined, name = word) => parent?.commands.find((one) => one.name() === name);
+  const childOf = (parent: Pick<Command, 'commands'> | undefined, name = word) =>
+    parent?.commands.find((one) => one.name() === name);
   if (!childOf(program) && childOf(childOf(program, 'link'))) throw new UsageError(`Write it as: urlwire link ${word}`);
 }
 

@@ -1,11 +1,11 @@
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
 import { readFlags } from '../../lib/curl/flags.ts';
 import { buildDefinition } from '../building/build.ts';
 import { BUILD_COMMANDS, type BuildKind } from '../building/commands.ts';
 import { needsLink } from '../building/options.ts';
 import { findDeployment } from '../deployment/find.ts';
 import { type Io, readInput, UsageError } from '../terminal/io.ts';
-import { addFlags, examples } from './flags.ts';
+import type { Command } from './command.ts';
 import { printUrl, type WrapFlags, withWrapFlags, wrappingOf } from './print-url.ts';
 
 const HELP: Record<BuildKind, readonly [description: string, ...examples: string[]]> = {
@@ -64,11 +64,10 @@ function addBuildCommand(program: Command, io: Io, kind: BuildKind): void {
   if (argument) command.argument(argument.optional ? `[${usage}]` : `<${usage}>`, argument.help);
   command.allowExcessArguments(kind === 'echo' || kind === 'req');
   if (kind === 'req') addOtherCurlFlags(command);
-  const flags = addFlags(command, table);
-  withWrapFlags(command)
-    .addHelpText('after', examples(...shown))
+  withWrapFlags(command.addFlags(table))
+    .addExamples(...shown)
     .action(async () => {
-      const { args } = command;
+      const { args, given: flags } = command;
       checkArguments(kind, args);
       const asked = command.opts<WrapFlags>();
       const wrap = needsLink(definition, flags) && !asked.seal && !asked.pack ? { ...asked, short: true } : asked;

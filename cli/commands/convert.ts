@@ -1,10 +1,9 @@
-import type { Command } from 'commander';
 import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { openUrl, secretSourceOf } from '../../lambdas/shared/wrap/open-url.ts';
 import { findDeployment } from '../deployment/find.ts';
 import { type Io, readTextFile } from '../terminal/io.ts';
-import { examples, expiresOption, withDeploymentFlags } from './flags.ts';
+import { type Command, expiresOption } from './command.ts';
 import { printUrl, type WrapFlags, wrappingOf } from './print-url.ts';
 
 export const URL_ARGUMENT = ['<url>', 'a URL, or only its path and query; or @file or @-'] as const;
@@ -30,20 +29,20 @@ export async function convert(io: Io, argument: string, flags: WrapFlags): Promi
 }
 
 export function addConvertCommands(program: Command, io: Io): void {
-  const seal = program
+  program
     .command('seal')
     .description('print a URL sealed')
-    .argument(...URL_ARGUMENT);
-  withDeploymentFlags(seal.addOption(expiresOption()))
-    .addHelpText('after', examples("seal '/req?method=GET&url=https://example.com/' --stack Urlwire --expires 7d"))
+    .argument(...URL_ARGUMENT)
+    .addOption(expiresOption())
+    .addDeploymentFlags()
+    .addExamples("seal '/req?method=GET&url=https://example.com/' --stack Urlwire --expires 7d")
     .action((url: string, flags: WrapFlags) => convert(io, url, { ...flags, seal: true }));
 
-  withDeploymentFlags(
-    program
-      .command('pack')
-      .description('print a URL packed')
-      .argument(...URL_ARGUMENT),
-  )
-    .addHelpText('after', examples('pack @long-url.txt'))
+  program
+    .command('pack')
+    .description('print a URL packed')
+    .argument(...URL_ARGUMENT)
+    .addDeploymentFlags()
+    .addExamples('pack @long-url.txt')
     .action((url: string, flags: WrapFlags) => convert(io, url, { ...flags, pack: true }));
 }

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { normalizeBase } from '../../lambdas/shared/query/address.ts';
 import { checkHttpUrl } from '../../lambdas/shared/query/urls.ts';
@@ -6,7 +5,7 @@ import { type Deployment, type DeploymentFlags, findDeployment } from '../deploy
 import { examine, type Finding, openChecks, type Progress } from '../doctor/examine.ts';
 import { type Owner, retryCheck } from '../doctor/retry.ts';
 import { type Io, printJson, table, UsageError } from '../terminal/io.ts';
-import { examples, withDeploymentFlags } from './flags.ts';
+import type { Command } from './command.ts';
 
 type DoctorFlags = DeploymentFlags & { readonly json?: boolean };
 
@@ -64,13 +63,12 @@ async function run(io: Io, url: string | undefined, flags: DoctorFlags): Promise
 }
 
 export function addDoctorCommand(program: Command, io: Io): void {
-  withDeploymentFlags(program.command('doctor'))
+  program
+    .command('doctor')
+    .addDeploymentFlags()
     .description('check a running service from outside, calling nothing else')
     .argument('[base-url]', 'the service, if no flag or URLWIRE_URL names it')
     .option('--json', 'print the findings as JSON')
-    .addHelpText(
-      'after',
-      examples('doctor', 'doctor --stack Urlwire', 'doctor https://d111111abcdef8.cloudfront.net --json'),
-    )
+    .addExamples('doctor', 'doctor --stack Urlwire', 'doctor https://d111111abcdef8.cloudfront.net --json')
     .action((url: string | undefined, flags: DoctorFlags) => run(io, url, flags));
 }

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
 import { incomingHeaders } from '../../lambdas/shared/event/event.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { splitTarget } from '../../lambdas/shared/query/split.ts';
@@ -11,8 +11,8 @@ import { explain } from '../explain/explanation.ts';
 import { type OpenedUrl, openReference } from '../links/open.ts';
 import { linkContext } from '../links/warnings.ts';
 import { type Io, printable, UsageError } from '../terminal/io.ts';
+import { type Command, EVENT_FLAGS, REFERENCE_ARGUMENT, readEvent } from './command.ts';
 import { readUrlArgument } from './convert.ts';
-import { addFlags, EVENT_FLAGS, examples, REFERENCE_ARGUMENT, readEvent, withDeploymentFlags } from './flags.ts';
 
 interface ExplainFlags extends DeploymentFlags {
   readonly call?: string;
@@ -55,21 +55,19 @@ async function run(io: Io, argument: string, flags: ExplainFlags, event: GivenFl
 }
 
 export function addExplainCommand(program: Command, io: Io): void {
-  const command = program
+  const call = new Option('--call <call>', 'try an event that the link has kept');
+  program
     .command('explain')
     .description('show what a URL would do, without doing it; -X, -H and -d describe an incoming event')
-    .argument(...REFERENCE_ARGUMENT);
-  const event = addFlags(command, EVENT_FLAGS);
-  const call = new Option('--call <call>', 'try an event that the link has kept');
-  withDeploymentFlags(command.addOption(call.conflicts(EVENT_FLAGS.map(({ name }) => name))))
-    .addHelpText(
-      'after',
-      examples(
-        'explain "$URL"',
-        `explain "$URL" -d @event.json -H 'X-GitHub-Event: push'`,
-        'explain api/users/7 -X DELETE',
-        'explain deploys --call "$CALL"',
-      ),
+    .argument(...REFERENCE_ARGUMENT)
+    .addFlags(EVENT_FLAGS)
+    .addOption(call.conflicts(EVENT_FLAGS.map(({ name }) => name)))
+    .addDeploymentFlags()
+    .addExamples(
+      'explain "$URL"',
+      `explain "$URL" -d @event.json -H 'X-GitHub-Event: push'`,
+      'explain api/users/7 -X DELETE',
+      'explain deploys --call "$CALL"',
     )
-    .action((url: string, flags: ExplainFlags) => run(io, url, flags, event));
+    .action((url: string, flags: ExplainFlags, { given }: Command) => run(io, url, flags, given));
 }

@@ -1,10 +1,9 @@
-import type { Command } from 'commander';
 import { listLinks } from '../../lib/links.ts';
 import { checkPort } from '../../server/settings.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { connect } from '../links/service.ts';
 import type { Io } from '../terminal/io.ts';
-import { examples, parseNumber, withDeploymentFlags } from './flags.ts';
+import { type Command, parseNumber } from './command.ts';
 
 type InspectFlags = DeploymentFlags & { readonly port: number };
 
@@ -24,9 +23,11 @@ async function run(io: Io, flags: InspectFlags): Promise<void> {
 }
 
 export function addInspectCommand(program: Command, io: Io): void {
-  withDeploymentFlags(program.command('inspect'))
+  program
+    .command('inspect')
+    .addDeploymentFlags()
     .description("see your links' calls in the browser, as they come")
     .option('--port <n>', 'on loopback; 0 picks a free one', parseNumber, 0)
-    .addHelpText('after', examples('inspect', 'inspect --stack Urlwire'))
+    .addExamples('inspect', 'inspect --stack Urlwire')
     .action((flags: InspectFlags) => run(io, flags));
 }

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { type CallSummary, OUTCOMES, type Outcome, type StoredLink } from '../../lambdas/storage/api.ts';
 import { cancelCall, getCall, listCalls, replayCall, retryCall } from '../../lib/calls.ts';
@@ -8,7 +8,7 @@ import { callTable, callText, formatCallTime } from '../links/call-text.ts';
 import { allCalls, connect, findLink, hasCode, type Service } from '../links/service.ts';
 import { flagsIn, keepsCalls } from '../links/summary.ts';
 import { type Io, oneLine, printJson, UsageError, warn } from '../terminal/io.ts';
-import { examples, JSON_FLAG, LINK_ARGUMENT, type ListingFlags, parseNumber, withDeploymentFlags } from './flags.ts';
+import { type Command, JSON_FLAG, LINK_ARGUMENT, type ListingFlags, parseNumber } from './command.ts';
 
 interface CallsFlags extends ListingFlags {
   readonly outcome?: Outcome;
@@ -149,27 +149,31 @@ async function runAction(io: Io, action: CallCommand, reference: string, named: 
 }
 
 export function addCallCommands(link: Command, io: Io): void {
-  withDeploymentFlags(link.command('calls'))
+  link
+    .command('calls')
+    .addDeploymentFlags()
     .description("list a link's kept calls, or show one with its event and tries")
     .argument(...LINK_ARGUMENT)
     .argument('[call]', "a call's id")
     .addOption(new Option('--outcome <outcome>', 'list only these').choices(OUTCOMES))
     .option('--limit <n>', 'how many to list; 0 lists all', parseNumber, 50)
     .option(...JSON_FLAG)
-    .addHelpText('after', examples('link calls deploys --outcome failed', 'link calls deploys "$CALL"'))
+    .addExamples('link calls deploys --outcome failed', 'link calls deploys "$CALL"')
     .action((reference: string, call: string | undefined, flags: CallsFlags) =>
       call === undefined ? showCalls(io, reference, flags) : showCall(io, reference, call, flags),
     );
   for (const action of ACTIONS) {
     const { name, description, all, hint } = action;
-    withDeploymentFlags(link.command(name))
+    link
+      .command(name)
+      .addDeploymentFlags()
       .description(description)
       .showHelpAfterError(hint)
       .argument(...LINK_ARGUMENT)
       .argument('[call...]', "the calls' ids")
       .option(`--${all[0]}`, all[1])
       .option(...JSON_FLAG)
-      .addHelpText('after', examples(`link ${name} deploys "$CALL"`, `link ${name} deploys --${all[0]}`))
+      .addExamples(`link ${name} deploys "$CALL"`, `link ${name} deploys --${all[0]}`)
       .action((reference: string, calls: string[], flags: ActionFlags) =>
         runAction(io, action, reference, calls, flags),
       );

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
@@ -11,17 +10,16 @@ import { connect, findLink, readLinks, type Service } from '../links/service.ts'
 import { expiryText, type LinkSummary, summarize } from '../links/summary.ts';
 import { linkContext } from '../links/warnings.ts';
 import { type Io, printable, printJson, table, UsageError, warn } from '../terminal/io.ts';
-import { convert, readUrlArgument, URL_ARGUMENT, warningsOn } from './convert.ts';
 import {
-  examples,
+  type Command,
   expiresOption,
   JSON_FLAG,
   LINK_ARGUMENT,
   type ListingFlags,
   nameOption,
   replaceOption,
-  withDeploymentFlags,
-} from './flags.ts';
+} from './command.ts';
+import { convert, readUrlArgument, URL_ARGUMENT, warningsOn } from './convert.ts';
 import { addCallCommands } from './link-calls.ts';
 import type { WrapFlags } from './print-url.ts';
 
@@ -86,15 +84,12 @@ export function addLinkCommands(program: Command, io: Io): void {
   const link = program
     .command('link')
     .description('manage short links')
-    .addHelpText(
-      'after',
-      examples(
-        "link create '/echo?body=Hello' --name hello --expires 7d",
-        'link calls deploys --outcome failed',
-        'link export | urlwire link import - --stack Urlwire',
-      ),
+    .addExamples(
+      "link create '/echo?body=Hello' --name hello --expires 7d",
+      'link calls deploys --outcome failed',
+      'link export | urlwire link import - --stack Urlwire',
     );
-  const add = (name: string, description: string) => withDeploymentFlags(link.command(name).description(description));
+  const add = (name: string, description: string) => link.command(name).description(description).addDeploymentFlags();
 
   add('create', 'store a plain, packed or sealed URL, and print its short link')
     .argument(...URL_ARGUMENT)

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { parseHttpUrl } from '../../lambdas/shared/query/urls.ts';
 import { checkNotExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import type { CallSummary } from '../../lambdas/storage/api.ts';
@@ -8,7 +7,7 @@ import { connect, findLink, linkUrl } from '../links/service.ts';
 import { keepsCalls } from '../links/summary.ts';
 import { type Forwarding, listenToCalls } from '../listen/listen.ts';
 import { type Io, oneLine, printableJson, UsageError, warn } from '../terminal/io.ts';
-import { examples, withDeploymentFlags } from './flags.ts';
+import type { Command } from './command.ts';
 
 type ListenFlags = DeploymentFlags & { readonly to?: string; readonly json?: boolean };
 
@@ -63,11 +62,13 @@ async function run(io: Io, reference: string, flags: ListenFlags): Promise<void>
 }
 
 export function addListenCommand(program: Command, io: Io): void {
-  withDeploymentFlags(program.command('listen'))
+  program
+    .command('listen')
+    .addDeploymentFlags()
     .description("print a link's calls as they come, and send them to a server under development")
     .argument('<link>', 'a name, an id or a short URL')
     .option('--to <url>', 'send each call there too, with its bytes and headers')
     .option('--json', 'print each call as a line of JSON')
-    .addHelpText('after', examples('listen deploys', 'listen bin --to http://localhost:3000/hook --stack Urlwire'))
+    .addExamples('listen deploys', 'listen bin --to http://localhost:3000/hook --stack Urlwire')
     .action((link: string, flags: ListenFlags) => run(io, link, flags));
 }

@@ -1,5 +1,5 @@
 // The last step of each command that makes a URL: wrap it as asked, and print it.
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
 import { formatSize, limits } from '../../lambdas/shared/base/limits.ts';
 import type { Wrapping } from '../../lambdas/shared/query/source.ts';
 import { pack, seal } from '../../lib/convert.ts';
@@ -7,7 +7,7 @@ import type { Deployment, DeploymentFlags } from '../deployment/find.ts';
 import { addLink, changeLink } from '../links/save.ts';
 import { findByName } from '../links/service.ts';
 import { type Io, UsageError, warn } from '../terminal/io.ts';
-import { expiresOption, nameOption, replaceOption, withDeploymentFlags } from './flags.ts';
+import { type Command, expiresOption, nameOption, replaceOption } from './command.ts';
 
 export interface WrapFlags extends DeploymentFlags {
   readonly pack?: boolean;
@@ -20,21 +20,24 @@ export interface WrapFlags extends DeploymentFlags {
 }
 
 export function withWrapFlags(command: Command): Command {
-  command
-    .optionsGroup('The kind of URL:')
-    .option('--pack', 'compress it (done anyway when it would not fit)')
-    .option('--seal', 'encrypt it, so that its holder can neither read nor change it')
-    .addOption(nameOption().conflicts(['pack', 'seal']).implies({ short: true }))
-    .addOption(replaceOption().conflicts('update'))
-    .addOption(
-      new Option('--update <link>', "replace this link's definition, and keep its URL")
-        .conflicts(['pack', 'seal'])
-        .implies({ short: true }),
-    )
-    // After the flags that imply it, so that a conflict names the one that was typed.
-    .addOption(new Option('--short', 'store it as a short link').conflicts(['pack', 'seal']))
-    .addOption(expiresOption());
-  return withDeploymentFlags(command.optionsGroup('Which service:'));
+  return (
+    command
+      .optionsGroup('The kind of URL:')
+      .option('--pack', 'compress it (done anyway when it would not fit)')
+      .option('--seal', 'encrypt it, so that its holder can neither read nor change it')
+      .addOption(nameOption().conflicts(['pack', 'seal']).implies({ short: true }))
+      .addOption(replaceOption().conflicts('update'))
+      .addOption(
+        new Option('--update <link>', "replace this link's definition, and keep its URL")
+          .conflicts(['pack', 'seal'])
+          .implies({ short: true }),
+      )
+      // After the flags that imply it, so that a conflict names the one that was typed.
+      .addOption(new Option('--short', 'store it as a short link').conflicts(['pack', 'seal']))
+      .addOption(expiresOption())
+      .optionsGroup('Which service:')
+      .addDeploymentFlags()
+  );
 }
 
 export const wrappingOf = (flags: WrapFlags): Wrapping => (flags.short ? 'short' : flags.seal ? 'sealed' : 'plain');

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { textOf } from '../../lambdas/shared/base/bytes.ts';
 import { addUnlessSet, isServiceHeader, toWire } from '../../lambdas/shared/base/headers.ts';
 import { isJson } from '../../lambdas/shared/base/json.ts';
@@ -14,8 +13,8 @@ import { showMessage } from '../explain/text.ts';
 import { type OpenedUrl, openReference } from '../links/open.ts';
 import { flagsIn } from '../links/summary.ts';
 import { type Io, printable, UsageError, warn } from '../terminal/io.ts';
+import { type Command, EVENT_FLAGS, REFERENCE_ARGUMENT, readEvent } from './command.ts';
 import { readUrlArgument } from './convert.ts';
-import { addFlags, EVENT_FLAGS, examples, REFERENCE_ARGUMENT, readEvent, withDeploymentFlags } from './flags.ts';
 
 interface SendFlags extends DeploymentFlags {
   readonly unsigned?: boolean;
@@ -92,15 +91,13 @@ async function run(io: Io, argument: string, flags: SendFlags, event: GivenFlag[
 }
 
 export function addSendCommand(program: Command, io: Io): void {
-  const command = program
+  program
     .command('send')
     .description('call a URL with an event, signed as its sender would sign it')
-    .argument(...REFERENCE_ARGUMENT);
-  const event = addFlags(command, EVENT_FLAGS);
-  withDeploymentFlags(command.option('--unsigned', 'send the event as it is'))
-    .addHelpText(
-      'after',
-      examples('send "$URL" -d @event.json', `send deploys -d @push.json -H 'X-GitHub-Event: push'`),
-    )
-    .action((url: string, flags: SendFlags) => run(io, url, flags, event));
+    .argument(...REFERENCE_ARGUMENT)
+    .addFlags(EVENT_FLAGS)
+    .option('--unsigned', 'send the event as it is')
+    .addDeploymentFlags()
+    .addExamples('send "$URL" -d @event.json', `send deploys -d @push.json -H 'X-GitHub-Event: push'`)
+    .action((url: string, flags: SendFlags, { given }: Command) => run(io, url, flags, given));
 }

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { systemCode } from '../../lambdas/shared/base/errors.ts';
 import { limits } from '../../lambdas/shared/base/limits.ts';
 import { defaultSettings } from '../../lambdas/shared/http/settings.ts';
@@ -9,7 +8,7 @@ import { DEFAULT_HOST, DEFAULT_PORT, localSettings } from '../../server/settings
 import { dataDirOf } from '../deployment/find.ts';
 import { removeServerNote, writeServerNote } from '../deployment/public-url.ts';
 import { type Io, warn } from '../terminal/io.ts';
-import { dataDirOption, examples, parseNumber } from './flags.ts';
+import { type Command, dataDirOption, parseNumber } from './command.ts';
 
 type ServeFlags = ServeOptions & { readonly dataDir?: string; readonly quiet?: boolean };
 
@@ -55,13 +54,10 @@ export function addServeCommand(program: Command, io: Io): void {
     .option('--sealed-only', 'refuse all but sealed URLs and short links')
     .addOption(dataDirOption())
     .option('--quiet', 'print no line for each request')
-    .addHelpText(
-      'after',
-      examples(
-        'serve',
-        'serve --port 0 --allow-private localhost:3000',
-        'serve --public-url https://hooks.example.com',
-      ),
+    .addExamples(
+      'serve',
+      'serve --port 0 --allow-private localhost:3000',
+      'serve --public-url https://hooks.example.com',
     )
     .action((flags: ServeFlags) => run(io, flags));
 }

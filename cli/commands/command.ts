@@ -1,22 +1,40 @@
-// Flags and flag parsers that several commands share.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+// Commander's `Command`, and the flags and arguments that several commands share.
+import { Command as BaseCommand, InvalidArgumentError, Option } from 'commander';
 import { CONTENT_FLAGS, type Flag } from '../building/commands.ts';
 import { readCurlFlags } from '../building/content.ts';
 import { FlagReader, type GivenFlag } from '../building/flag-reader.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { type Io, readInput, warn } from '../terminal/io.ts';
 
-/** Returns a list that fills with the flags as they are parsed, since their order can matter. */
-export function addFlags(command: Command, flags: readonly Flag[]): GivenFlag[] {
-  const given: GivenFlag[] = [];
-  for (const { name, letter, takes, repeats, choices, required = false, help, group } of flags) {
-    const usage = `${letter ? `-${letter}, ` : ''}--${name}${takes ? ` <${takes}>` : ''}`;
-    const option = new Option(usage, repeats ? `${help}; repeatable` : help).makeOptionMandatory(required);
-    if (group) option.helpGroup(group);
-    command.addOption(choices ? option.choices(choices) : option);
-    command.on(`option:${name}`, (value?: string) => given.push({ name, value }));
+export class Command extends BaseCommand {
+  /** The flags of `addFlags` that were given, as a list, since their order can matter. */
+  readonly given: GivenFlag[] = [];
+
+  override createCommand(name?: string): Command {
+    return new Command(name);
   }
-  return given;
+
+  addFlags(flags: readonly Flag[]): this {
+    for (const { name, letter, takes, repeats, choices, required = false, help, group } of flags) {
+      const usage = `${letter ? `-${letter}, ` : ''}--${name}${takes ? ` <${takes}>` : ''}`;
+      const option = new Option(usage, repeats ? `${help}; repeatable` : help).makeOptionMandatory(required);
+      if (group) option.helpGroup(group);
+      this.addOption(choices ? option.choices(choices) : option);
+      this.on(`option:${name}`, (value?: string) => this.given.push({ name, value }));
+    }
+    return this;
+  }
+
+  addDeploymentFlags(): this {
+    const stack = new Option('--stack <name>', 'take the URL and secret from a deployed stack');
+    return this.option('--base <url>', 'the service (default: URLWIRE_URL, else the local server)')
+      .addOption(stack.conflicts(['base', 'dataDir']))
+      .addOption(dataDirOption());
+  }
+
+  addExamples(...commands: string[]): this {
+    return this.addHelpText('after', `\nExamples:\n${commands.map((command) => `  urlwire ${command}`).join('\n')}`);
+  }
 }
 
 export function parseNumber(text: string): number {
@@ -40,6 +58,11 @@ export const nameOption = () => new Option('--name <name>', 'a name for the shor
 
 export const replaceOption = () => new Option('--replace', 'with --name: if a link has that name, update that link');
 
+export const waitOption = () =>
+  new Option('--wait <seconds>', "how long a feed's hub, or its first poll, may take")
+    .argParser(parseNumber)
+    .default(120);
+
 export const LINK_ARGUMENT = ['<link>', 'an id, a short URL or a name'] as const;
 export const JSON_FLAG = ['--json', 'print JSON, for scripts'] as const;
 
@@ -49,15 +72,6 @@ export interface ListingFlags extends DeploymentFlags {
 
 export const dataDirOption = () =>
   new Option('--data-dir <folder>', "the local server's secret and short links (default: ~/.urlwire)");
-
-export function withDeploymentFlags(command: Command): Command {
-  return command
-    .option('--base <url>', 'the service (default: URLWIRE_URL, else the local server)')
-    .addOption(
-      new Option('--stack <name>', 'take the URL and secret from a deployed stack').conflicts(['base', 'dataDir']),
-    )
-    .addOption(dataDirOption());
-}
 
 export const REFERENCE_ARGUMENT = [
   '<url>',
@@ -76,6 +90,3 @@ export async function readEvent(io: Io, flags: readonly GivenFlag[]) {
   for (const warning of given.warnings) warn(io, warning);
   return { method: method?.toUpperCase() ?? (hasBody ? 'POST' : 'GET'), headers, body };
 }
-
-export const examples = (...commands: string[]): string =>
-  `\nExamples:\n${commands.map((command) => `  urlwire ${command}`).join('\n')}`;
