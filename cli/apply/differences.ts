@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
 import type { GivenFlag } from '../building/flag-reader.ts';
-import { readStored } from '../links/read-stored.ts';
+import { readStored } from '../links/stored.ts';
 import { KEYS_OF_FIELD } from './keys.ts';
 
 /** The keys of an entry whose values a link lacks. Two spellings of one definition do not differ. */

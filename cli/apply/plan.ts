@@ -4,7 +4,7 @@ import { deleteLink, importLink, updateLink } from '../../lib/links.ts';
 import { findFeedLinks, pollName, renewalName } from '../follow/feed-links.ts';
 import { stopFollowing } from '../follow/start-stop.ts';
 import { handoversIn, replaceReferences } from '../links/handovers.ts';
-import { flagsIn } from '../links/summary.ts';
+import { flagsIn } from '../links/stored.ts';
 import { targetWarnings } from '../links/warnings.ts';
 import { differingKeys } from './differences.ts';
 import type { LinkEntry } from './entries.ts';

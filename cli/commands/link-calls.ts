@@ -6,7 +6,7 @@ import { failedCallsToReplay } from '../../lib/failed-calls.ts';
 import { getLink } from '../../lib/links.ts';
 import { callTable, callText, formatCallTime } from '../links/call-text.ts';
 import { allCalls, connect, findLink, hasCode, type Service } from '../links/service.ts';
-import { flagsIn, keepsCalls } from '../links/summary.ts';
+import { flagsIn, keepsCalls } from '../links/stored.ts';
 import { type Io, oneLine, printJson, UsageError, warn } from '../terminal/io.ts';
 import { type Command, JSON_FLAG, LINK_ARGUMENT, type ListingFlags, parseNumber } from './command.ts';
 

@@ -1,13 +1,16 @@
-import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
+import { messageOf } from '../../lambdas/shared/base/errors.ts';
+import { splitUrl } from '../../lambdas/shared/query/address.ts';
+import { formatTime, hasExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
+import { failedCallsToReplay } from '../../lib/failed-calls.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { explain } from '../explain/explanation.ts';
 import { formatCallTime } from '../links/call-text.ts';
 import { exportLine, importLinks } from '../links/export.ts';
 import { openLink } from '../links/open.ts';
 import { changeLink, removeLinks } from '../links/save.ts';
-import { connect, findLink, readLinks, type Service } from '../links/service.ts';
-import { expiryText, type LinkSummary, summarize } from '../links/summary.ts';
+import { allCalls, connect, findLink, linkUrl, readLinks, type Service } from '../links/service.ts';
+import { keepsCalls, targetOrigin } from '../links/stored.ts';
 import { linkContext } from '../links/warnings.ts';
 import { type Io, printable, printJson, table, UsageError, warn } from '../terminal/io.ts';
 import {
@@ -35,12 +38,34 @@ async function printLinks(service: Service, print: (links: StoredLink[]) => unkn
   if (damaged.length > 0) throw new Error(`These records are damaged, and were left out: ${damaged.join(', ')}`);
 }
 
+/** Counts the failed events that still need a replay. Only a replay, an item or a call of 0.2.0 needs all calls read. */
+async function countFailures(service: Service, link: string): Promise<number> {
+  const failed = failedCallsToReplay(await allCalls(service, link, 'failed'));
+  const isCertain = failed.every(({ endedAt, replayOf, splitFrom }) => endedAt && !replayOf && !splitFrom);
+  return (isCertain ? failed : failedCallsToReplay(await allCalls(service, link))).length;
+}
+
+/** Describes a link without showing its secrets. */
+async function summarize(io: Io, service: Service, link: StoredLink) {
+  const { id, name = null, created, expires } = link;
+  const { route } = splitUrl(link.url);
+  const host = targetOrigin(link.url).replace(/^.*[/@]/s, '');
+  const uncounted = (error: unknown) => {
+    warn(io, `Cannot count the failures of ${name ?? id}: ${messageOf(error)}`);
+    return null;
+  };
+  const failed = route !== '/echo' && keepsCalls(link) ? await countFailures(service, id).catch(uncounted) : null;
+  return { id, name, link: linkUrl(service, link), route, target: host || null, created, expires, failed };
+}
+
+type LinkSummary = Awaited<ReturnType<typeof summarize>>;
+
 /** Scripts cut these by position, so new ones go last. */
 const COLUMNS = ['LINK', 'ROUTE', 'CREATED', 'EXPIRES', 'NAME', 'TARGET', 'FAILED'];
 
-function rowOf(summary: LinkSummary): string[] {
-  const { link, name, route, target, created, failed } = summary;
-  return [link, route, formatTime(created), expiryText(summary), name ?? '-', target ?? '-', String(failed ?? '-')];
+function rowOf({ link, name, route, target, created, expires, failed }: LinkSummary): string[] {
+  const expiry = expires === null ? 'never' : `${formatTime(expires)}${hasExpired(expires) ? ' (expired)' : ''}`;
+  return [link, route, formatTime(created), expiry, name ?? '-', target ?? '-', String(failed ?? '-')];
 }
 
 async function list(io: Io, flags: ListingFlags): Promise<void> {

@@ -4,7 +4,7 @@ import type { CallSummary } from '../../lambdas/storage/api.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { PacedService } from '../links/paced-service.ts';
 import { connect, findLink, linkUrl } from '../links/service.ts';
-import { keepsCalls } from '../links/summary.ts';
+import { keepsCalls } from '../links/stored.ts';
 import { type Forwarding, listenToCalls } from '../listen/listen.ts';
 import { type Io, oneLine, printableJson, UsageError, warn } from '../terminal/io.ts';
 import type { Command } from './command.ts';

@@ -11,7 +11,7 @@ import type { GivenFlag } from '../building/flag-reader.ts';
 import { type DeploymentFlags, findDeployment } from '../deployment/find.ts';
 import { showMessage } from '../explain/text.ts';
 import { type OpenedUrl, openReference } from '../links/open.ts';
-import { flagsIn } from '../links/summary.ts';
+import { flagsIn } from '../links/stored.ts';
 import { type Io, printable, UsageError, warn } from '../terminal/io.ts';
 import { type Command, EVENT_FLAGS, REFERENCE_ARGUMENT, readEvent } from './command.ts';
 import { readUrlArgument } from './convert.ts';

@@ -8,7 +8,7 @@ import { optionFields } from '../../lambdas/shared/definition/write-options.ts';
 import { encodeFields } from '../../lambdas/shared/query/fields.ts';
 import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
 import type { Link, StoredLink } from '../../lambdas/storage/api.ts';
-import { readStored } from '../links/read-stored.ts';
+import { readStored } from '../links/stored.ts';
 import { UsageError } from '../terminal/io.ts';
 import type { Topic } from './find-feed.ts';
 import { youtubeTopic } from './youtube.ts';

@@ -7,7 +7,7 @@ import { reqUrl } from '../../lib/build.ts';
 import { getCall } from '../../lib/calls.ts';
 import { linkPath, ownerRequest } from '../../lib/owner.ts';
 import type { Service } from '../links/service.ts';
-import { flagsIn } from '../links/summary.ts';
+import { flagsIn } from '../links/stored.ts';
 import { type CallbackSettings, callbackUrl, type FeedLinks, newSecret, type PutLink, pollName } from './feed-links.ts';
 import type { PolledFeed } from './find-feed.ts';
 import { onFailureOf } from './message.ts';

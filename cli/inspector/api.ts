@@ -11,7 +11,7 @@ import { failedCallsToReplay } from '../../lib/failed-calls.ts';
 import { type InspectedCall, type LinkListing, type LinkView, MAX_COUNTED_FAILURES } from '../../lib/link-views.ts';
 import type { PacedService } from '../links/paced-service.ts';
 import { linkUrl, type Service } from '../links/service.ts';
-import { keepsCalls } from '../links/summary.ts';
+import { keepsCalls } from '../links/stored.ts';
 
 const BIN = '/echo?wire.keep=7d';
 

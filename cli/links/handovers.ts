@@ -5,8 +5,8 @@ import { OPTIONS } from '../../lambdas/shared/definition/options.ts';
 import { formatTime, hasExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
 import { blameFlag, FlagError } from '../building/flag-reader.ts';
-import { findById, lookUpLink, type Service } from './service.ts';
-import { flagsIn, parametersOf } from './summary.ts';
+import { lookUpLink, type Service } from './service.ts';
+import { flagsIn, parametersOf } from './stored.ts';
 
 export interface Handover {
   /** Without its dashes. */
@@ -46,16 +46,6 @@ export async function withLinkIds(service: Service, url: string): Promise<string
     ids.set(handover.reference, target.id);
   }
   return ids.size > 0 ? replaceReferences(url, ids) : url;
-}
-
-/** The links that a stored definition names, by id. Those that are gone are left out. */
-export async function handoverTargets(service: Service, url: string): Promise<Map<string, StoredLink>> {
-  const targets = new Map<string, StoredLink>();
-  for (const { reference } of handoversIn(url)) {
-    const link = await findById(service, reference);
-    if (link) targets.set(reference, link);
-  }
-  return targets;
 }
 
 export type Target = Pick<StoredLink, 'id' | 'name' | 'url' | 'expires'>;

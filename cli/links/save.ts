@@ -15,7 +15,7 @@ import {
   readLinks,
   type Service,
 } from './service.ts';
-import { flagsIn } from './summary.ts';
+import { flagsIn } from './stored.ts';
 import { linkContext } from './warnings.ts';
 
 async function warnOfLink(io: Io, service: Service, { url }: StoredLink): Promise<void> {

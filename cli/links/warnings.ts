@@ -4,9 +4,9 @@ import { classifyHost } from '../../lambdas/shared/outbound/address-class.ts';
 import { parseHostList, portOf } from '../../lambdas/shared/outbound/host-list.ts';
 import type { ServiceSettings, StoredLink } from '../../lambdas/storage/api.ts';
 import { ownerRequest } from '../../lib/owner.ts';
-import { handoverFault, handoversIn, handoverTargets, handoverWarnings } from './handovers.ts';
-import type { Service } from './service.ts';
-import { targetOrigin } from './summary.ts';
+import { handoverFault, handoversIn, handoverWarnings } from './handovers.ts';
+import { findById, type Service } from './service.ts';
+import { targetOrigin } from './stored.ts';
 
 async function allowsPrivate({ base, secret }: Service, target: URL): Promise<boolean> {
   try {
@@ -33,16 +33,20 @@ export async function targetWarnings(service: Service, url: string): Promise<str
 }
 
 export interface LinkContext {
-  /** The links that this one hands events to, by id. */
+  /** The links that this one hands events to, by id. Those that are gone are left out. */
   readonly targets: ReadonlyMap<string, StoredLink>;
   readonly warnings: readonly string[];
 }
 
 export async function linkContext(service: Service, url: string): Promise<LinkContext> {
-  const targets = await handoverTargets(service, url);
-  const ofHandovers = handoversIn(url).flatMap((handover) => {
-    const target = targets.get(handover.reference);
-    return handoverFault(handover, target) ?? (target ? handoverWarnings(url, handover, target) : []);
-  });
+  const targets = new Map<string, StoredLink>();
+  const ofHandovers: string[] = [];
+  for (const handover of handoversIn(url)) {
+    const target = await findById(service, handover.reference);
+    if (target) targets.set(handover.reference, target);
+    const fault = handoverFault(handover, target);
+    if (fault) ofHandovers.push(fault);
+    else if (target) ofHandovers.push(...handoverWarnings(url, handover, target));
+  }
   return { targets, warnings: [...(await targetWarnings(service, url)), ...ofHandovers] };
 }

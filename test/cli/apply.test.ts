@@ -10,7 +10,7 @@ import { readEntries } from '../../cli/apply/entries.ts';
 import { parseEnvFile } from '../../cli/apply/env-file.ts';
 import { definitionsSchema } from '../../cli/apply/schema.ts';
 import { parseYaml } from '../../cli/apply/yaml.ts';
-import { readStored } from '../../cli/links/read-stored.ts';
+import { readStored } from '../../cli/links/stored.ts';
 import { createLink, deleteLink, listLinks } from '../../lib/links.ts';
 import { serve } from '../../server/index.ts';
 import { ROOT, temporaryFolder } from '../support/files.ts';

@@ -1,6 +1,6 @@
 // The whole round of following a feed, to be run against each platform.
 import { afterEach, expect, test, vi } from 'vitest';
-import { readStored } from '../../../cli/links/read-stored.ts';
+import { readStored } from '../../../cli/links/stored.ts';
 import { listCalls } from '../../../lib/calls.ts';
 import { deleteLink, listLinks } from '../../../lib/links.ts';
 import { call } from '../../support/http.ts';
