@@ -1,15 +1,25 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../lambdas/shared/base/errors.ts';
+import { encode } from '../../lambdas/shared/base/percent.ts';
 import { parseHttpUrl } from '../../lambdas/shared/query/urls.ts';
 import { checkNotExpired } from '../../lambdas/shared/wrap/expiry.ts';
-import type { CallSummary } from '../../lambdas/storage/api.ts';
+import type { CallDetails, CallPage, CallSummary, StoredLink } from '../../lambdas/storage/api.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { PacedService } from '../links/paced-service.ts';
 import { connect, findLink, linkUrl } from '../links/service.ts';
 import { keepsCalls } from '../links/stored.ts';
-import { type Forwarding, listenToCalls } from '../listen/listen.ts';
-import { type Io, oneLine, printableJson, UsageError, warn } from '../terminal/io.ts';
+import { forward, reasonNotToForward } from '../listen/forward.ts';
+import { NewCalls } from '../listen/new-calls.ts';
+import { SERVICE_OUTAGE, serverOutage, withRetries } from '../listen/outage.ts';
+import { type Io, oneLine, printableJson, UsageError } from '../terminal/io.ts';
 import type { Command } from './command.ts';
 
 type ListenFlags = DeploymentFlags & { readonly to?: string; readonly json?: boolean };
+
+const POLL_MS = 500;
+
+/** What became of a call at the server under development. */
+type Forwarding = { readonly status: number } | { readonly error: string } | { readonly held: string };
 
 function describeForwarding(forwarded: Forwarding): string {
   if ('status' in forwarded) return `-> ${forwarded.status}`;
@@ -30,11 +40,7 @@ function describeCall(call: CallSummary, forwarded: Forwarding | undefined): str
   return oneLine(cells.filter(Boolean).join('  ').trimEnd());
 }
 
-async function run(io: Io, reference: string, flags: ListenFlags): Promise<void> {
-  const to = flags.to === undefined ? undefined : parseHttpUrl('--to', flags.to);
-  const service = await connect(io, flags);
-  const link = await findLink(service, reference);
-  const url = linkUrl(service, link);
+function checkCanListen(link: StoredLink, url: string, to: URL | undefined): void {
   if (to && `${to.pathname}/`.includes(`${link.path}/`)) {
     throw new UsageError('--to is the link itself, so each call would make another. Give your own server.');
   }
@@ -44,21 +50,49 @@ async function run(io: Io, reference: string, flags: ListenFlags): Promise<void>
       `${url} keeps no calls, so there is nothing to listen to. Add --keep 7d to its definition, or make a request bin with: urlwire echo --keep 7d --short`,
     );
   }
+}
+
+/** Runs until Ctrl-C, or until the link or the secret is gone. */
+async function run(io: Io, reference: string, flags: ListenFlags): Promise<void> {
+  const to = flags.to === undefined ? undefined : parseHttpUrl('--to', flags.to);
+  const service = await connect(io, flags);
+  const link = await findLink(service, reference);
+  const url = linkUrl(service, link);
+  checkCanListen(link, url, to);
   const stopping = new AbortController();
   const { signal } = stopping;
   io.onSignal(() => stopping.abort());
-  await listenToCalls({
-    service: new PacedService(service, signal),
-    linkId: link.id,
-    to,
-    signal,
-    onReady: () => io.stderr.write(`Listening to ${url}${to ? `, and sending each call to ${to.host}` : ''}.\n`),
-    onCall: (call, forwarded) =>
-      io.stdout.write(`${flags.json ? printableJson({ ...call, forwarded }) : describeCall(call, forwarded)}\n`),
-    warn: (message) => warn(io, message),
-  }).catch((error) => {
+  const paced = new PacedService(service, signal);
+
+  async function forwardCall(call: CallSummary, to: URL): Promise<Forwarding> {
+    const reason = reasonNotToForward(call);
+    if (reason !== undefined) return { held: reason };
+    try {
+      const read = () => paced.request<CallDetails>('GET', `/links/${link.id}/calls/${call.id}`);
+      const { event } = await withRetries(io, signal, SERVICE_OUTAGE, read);
+      return { status: await withRetries(io, signal, serverOutage(to), () => forward(to, event, signal)) };
+    } catch (error) {
+      signal.throwIfAborted();
+      return { error: messageOf(error) };
+    }
+  }
+
+  const calls = new NewCalls((cursor) => paced.poll<CallPage>(`/links/${link.id}/calls?cursor=${encode(cursor)}`));
+  try {
+    await calls.start();
+    io.stderr.write(`Listening to ${url}${to ? `, and sending each call to ${to.host}` : ''}.\n`);
+    for (;;) {
+      await sleep(POLL_MS, undefined, { signal });
+      for (const call of await withRetries(io, signal, SERVICE_OUTAGE, () => calls.take())) {
+        // A list's elements are left out, since the call that holds the whole list is shown.
+        if (call.splitFrom !== undefined) continue;
+        const forwarded = to && (await forwardCall(call, to));
+        io.stdout.write(`${flags.json ? printableJson({ ...call, forwarded }) : describeCall(call, forwarded)}\n`);
+      }
+    }
+  } catch (error) {
     if (!signal.aborted) throw error;
-  });
+  }
 }
 
 export function addListenCommand(program: Command, io: Io): void {
