@@ -3,6 +3,7 @@ import { messageOf, quote, systemCode, UrlwireError } from '../../lambdas/shared
 import { headerValue } from '../../lambdas/shared/base/headers.ts';
 import { JsonValue } from '../../lambdas/shared/base/json.ts';
 import { formatSize, limits } from '../../lambdas/shared/base/limits.ts';
+import type { Message } from '../../lambdas/shared/base/message.ts';
 import { VERSION } from '../../lambdas/shared/base/version.ts';
 import { AUTO_HUB, DEFAULT_HUB } from '../../lambdas/shared/definition/pshb.ts';
 import { textOfValue } from '../../lambdas/shared/event/event.ts';
@@ -70,19 +71,9 @@ async function isPageAt(url: string): Promise<boolean> {
   return answer !== undefined && pageAt(answer, answer.url) !== undefined;
 }
 
-type Fetched = Awaited<ReturnType<typeof read>>;
-
-async function discoverIn(answer: Fetched) {
-  const found = discover(answer, answer.url);
-  const page = pageAt(answer, answer.url);
-  // A page may be a topic itself, under any of its addresses, but its hub would deliver the page, which has no entries.
-  const isPage = page !== undefined && (pathOf(found.self) === pathOf(answer.url) || (await isPageAt(found.self)));
-  return isPage ? { ...found, ...page, hub: undefined } : found;
-}
-
 const pinned = (hub: string, topic: string): Topic => ({ hub, self: topic, renewal: { hub, topic } });
 
-function toPoll(url: string, { headers, body }: Fetched, every = '1h'): PolledFeed {
+function toPoll(url: string, { headers, body }: Message, every = '1h'): PolledFeed {
   if (body.length > limits.body)
     throw new UrlwireError(
       'answer-too-large',
@@ -110,9 +101,12 @@ export async function findFeed(
   // A channel's entries are at the address without `/xml`.
   const url = channel?.replace('/xml/', '/') ?? checkHttpUrl('The feed', reference);
   const answer = await read(url);
-  const { hub, self, feed } = await discoverIn(answer);
-  if (hub !== undefined && choices.every === undefined) return { hub, self, renewal: { hub: AUTO_HUB, topic: url } };
+  const { hub, self, feed } = discover(answer, answer.url);
+  const page = pageAt(answer, answer.url);
+  // A page may be a topic itself, under any of its addresses, but its hub would deliver the page, which has no entries.
+  const isPage = page !== undefined && (pathOf(self) === pathOf(answer.url) || (await isPageAt(self)));
+  if (hub && !isPage && choices.every === undefined) return { hub, self, renewal: { hub: AUTO_HUB, topic: url } };
   // Discovery gives no feed for a page that names a hub.
-  const linked = feed ?? pageAt(answer, answer.url)?.feed;
+  const linked = isPage ? page.feed : (feed ?? page?.feed);
   return linked !== undefined && !isLinked ? findFeed(linked, choices, true) : toPoll(url, answer, choices.every);
 }

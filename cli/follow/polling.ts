@@ -4,14 +4,13 @@ import { MAX_ELEMENT_CALLS } from '../../lambdas/shared/template/filter.ts';
 import { formatTime } from '../../lambdas/shared/wrap/expiry.ts';
 import type { Link } from '../../lambdas/storage/api.ts';
 import { reqUrl } from '../../lib/build.ts';
-import { getCall } from '../../lib/calls.ts';
 import { linkPath, ownerRequest } from '../../lib/owner.ts';
 import type { Service } from '../links/service.ts';
 import { flagsIn } from '../links/stored.ts';
 import { type CallbackSettings, callbackUrl, type FeedLinks, newSecret, type PutLink, pollName } from './feed-links.ts';
 import type { PolledFeed } from './find-feed.ts';
 import { onFailureOf } from './message.ts';
-import { failureOf, trigger, type WaitOptions, waitFor } from './waiting.ts';
+import { callAndWait, progressOf, type WaitOptions } from './waiting.ts';
 
 /** A poll is retried until the next one could be due, and is then a failed call. */
 const POLL_RETRY = '1h';
@@ -53,14 +52,10 @@ async function rememberAsSent({ base, secret }: Service, { id }: Link, ids: read
 
 /** The command has read the feed, but the service may not be able to. */
 async function pollOnce(poll: Link, waiting: WaitOptions): Promise<void> {
-  const { service, seconds } = waiting;
-  const id = await trigger(service, poll);
-  await waitFor(waiting, async () => {
-    const call = await getCall(service.base, service.secret, poll.id, id);
+  await callAndWait(poll, waiting, async (call) => {
     if (call.outcome === 'delivered') return { result: undefined };
-    const progress = failureOf(call, 'The feed') ?? 'Checking that the service can read the feed.';
-    if (call.outcome !== 'pending') throw new Error(progress);
-    return { progress, ifLate: `The service could not read the feed within ${seconds} s.` };
+    const progress = progressOf(call, 'The feed', 'Checking that the service can read the feed.');
+    return { progress, ifLate: `The service could not read the feed within ${waiting.seconds} s.` };
   });
 }
 

@@ -10,7 +10,7 @@ import { linkUrl, type Service } from '../links/service.ts';
 import { callbackSettingsFor, callbackUrl, type FeedLinks, type PutLink, renewalName } from './feed-links.ts';
 import type { Topic } from './find-feed.ts';
 import { onFailureOf, RETRY } from './message.ts';
-import { failureOf, trigger, type WaitOptions, waitFor } from './waiting.ts';
+import { callAndWait, progressOf, type WaitOptions } from './waiting.ts';
 
 const HOUR = 3600;
 const DAY = 24 * HOUR;
@@ -28,12 +28,6 @@ function warnOfHub({ hub }: Topic, { service, report }: WaitOptions): void {
   if (protocol === 'http:') {
     report('Warning: the hub takes plain http, so whoever sees the request learns the secret, and can forge entries.');
   }
-}
-
-interface HubRequest {
-  readonly mode: 'subscribe' | 'unsubscribe';
-  readonly callback: Link;
-  readonly renewal: Link;
 }
 
 async function newestCall({ base, secret }: Service, { id }: Link): Promise<string> {
@@ -54,15 +48,16 @@ async function* verificationsSince({ base, secret }: Service, { id }: Link, afte
 
 /** A hub's 202 does not yet mean success. Resolves to the lease that the hub grants, in seconds, if it names one. */
 async function requestAndVerify(
-  { mode, callback, renewal }: HubRequest,
+  mode: 'subscribe' | 'unsubscribe',
+  callback: Link,
+  renewal: Link,
   waiting: WaitOptions,
 ): Promise<number | undefined> {
   const { service, seconds } = waiting;
-  const [before, seen] = [await newestCall(service, callback), new Set<string>()];
-  const requestId = await trigger(service, renewal);
+  const before = await newestCall(service, callback);
+  const seen = new Set<string>();
   const late = `The hub did not check the callback within ${seconds} s.`;
-  return waitFor(waiting, async () => {
-    const call = await getCall(service.base, service.secret, renewal.id, requestId);
+  return callAndWait(renewal, waiting, async (call) => {
     for await (const { fields, isAnswered } of verificationsSince(service, callback, before, seen)) {
       const asked = fields.get('hub.mode');
       if (asked === 'denied') throw new Error(`The hub denied it: ${quote(fields.get('hub.reason') ?? 'no reason')}.`);
@@ -76,9 +71,7 @@ async function requestAndVerify(
       const progress = 'The hub has taken the request, and must now check the callback.';
       return { progress, ifLate: `${late} Can it reach ${linkUrl(service, callback)}?` };
     }
-    const progress = failureOf(call, 'The hub') ?? 'Asking the hub.';
-    if (call.outcome !== 'pending') throw new Error(progress);
-    return { progress, ifLate: `${late} Try again later.` };
+    return { progress: progressOf(call, 'The hub', 'Asking the hub.'), ifLate: `${late} Try again later.` };
   });
 }
 
@@ -105,7 +98,7 @@ export async function subscribe(
   const renewingEvery = (every: number) => pshbSubUrl('', { ...request, mode: 'subscribe', verify: 'async', every });
   const renewal = await put(pair.renewal, renewalName(pair.name), renewingEvery(DAY));
   report(`Subscribing at ${new URL(topic.hub).host}.`);
-  const lease = await requestAndVerify({ mode: 'subscribe', callback, renewal }, waiting);
+  const lease = await requestAndVerify('subscribe', callback, renewal, waiting);
   const every = renewalPeriodFor(lease);
   if (every !== DAY) await updateLink(service.base, service.secret, renewal.id, { url: renewingEvery(every) });
   report(`The hub has checked the callback. The subscription is renewed every ${formatDuration(every)}.`);
@@ -129,7 +122,7 @@ export async function unsubscribe({ callback, renewal, subscription }: FeedLinks
         onFailure: undefined,
       });
       await updateLink(base, secret, renewal.id, { url });
-      await requestAndVerify({ mode: 'unsubscribe', callback, renewal }, waiting);
+      await requestAndVerify('unsubscribe', callback, renewal, waiting);
     } catch (error) {
       waiting.report(`Warning: ${messageOf(error)} The subscription ends when its lease does.`);
     }

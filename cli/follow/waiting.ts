@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quote } from '../../lambdas/shared/base/errors.ts';
 import type { CallDetails, Link } from '../../lambdas/storage/api.ts';
+import { getCall } from '../../lib/calls.ts';
 import type { Service } from '../links/service.ts';
 
 export interface WaitOptions {
@@ -15,33 +16,34 @@ export interface WaitOptions {
 const MAX_POLL_INTERVAL_MS = 2000;
 
 /** Calls the link as its schedule will, and resolves to the id of that call. */
-export async function trigger({ base }: Service, { path }: Link): Promise<string> {
+async function trigger({ base }: Service, { path }: Link): Promise<string> {
   const answer = await fetch(base + path, { redirect: 'error' });
   const [call, text] = [answer.headers.get('urlwire-call'), await answer.text()];
   if (answer.ok && call) return call;
   throw new Error(`The service answered the link's first call with ${answer.status}: ${text.trim()}`);
 }
 
-/** Why a call's last try failed. Undefined before its first, and while a 2xx answer is being handed over. */
-export function failureOf({ outcome, tries, reason }: CallDetails, target: string): string | undefined {
+/** What to report of a call that has not been delivered: why its last try failed, if it did. Throws if it has ended. */
+export function progressOf({ outcome, tries, reason }: CallDetails, target: string, whileTrying: string): string {
   const { status, error, answer = '' } = tries.at(-1) ?? {};
-  if (outcome === 'pending' && status !== undefined && status < 300) return undefined;
   const excerpt = answer.trim() && `: ${quote(answer.trim())}`;
   const failure = status === undefined ? (error ?? reason) : `${target} answered ${status}${excerpt}.`;
-  return failure !== undefined && outcome === 'pending' ? `${failure} Trying again.` : failure;
+  if (outcome !== 'pending') throw new Error(failure ?? whileTrying);
+  const isHandingOver = status !== undefined && status < 300;
+  return failure === undefined || isHandingOver ? whileTrying : `${failure} Trying again.`;
 }
 
-type ProgressCheck<Result> = () => Promise<{ result: Result } | { progress: string; ifLate: string }>;
-
-/** Repeats a check until it has a result, and reports each change in its progress. */
-export async function waitFor<Result>(
-  { seconds, signal, report }: WaitOptions,
-  check: ProgressCheck<Result>,
+/** Calls a link, and checks on that call until there is a result. Each change in its progress is reported. */
+export async function callAndWait<Result>(
+  link: Link,
+  { service, seconds, signal, report }: WaitOptions,
+  check: (call: CallDetails) => Promise<{ result: Result } | { progress: string; ifLate: string }>,
 ): Promise<Result> {
+  const id = await trigger(service, link);
   const deadline = Date.now() + seconds * 1000;
   let lastReported = '';
   for (let pause = 20; ; pause = Math.min(2 * pause, MAX_POLL_INTERVAL_MS)) {
-    const found = await check();
+    const found = await check(await getCall(service.base, service.secret, link.id, id));
     if ('result' in found) return found.result;
     if (found.progress !== lastReported) report(found.progress);
     lastReported = found.progress;
