@@ -15,7 +15,7 @@ import { type DefinitionRoute, splitFor } from '../lambdas/shared/query/source.t
 import { sourceOf } from '../lambdas/shared/wrap/open.ts';
 import { warnOfIgnoredFields, warnOnce, withoutForeignFields } from './warn.ts';
 
-const ROUTES: Record<DefinitionKind, DefinitionRoute> = {
+export const ROUTES: Record<DefinitionKind, DefinitionRoute> = {
   echo: '/echo',
   gadget: '/generateUrlGadget',
   req: '/req',

@@ -2,7 +2,7 @@
 import { textOf } from '../../lambdas/shared/base/bytes.ts';
 import { checkDefinitionSize } from '../../lambdas/shared/wrap/deflate.ts';
 import { buildDefinition } from '../building/build.ts';
-import { FlagError, fileOf, isUserError, type ReadFile } from '../building/flag-reader.ts';
+import { FlagError, FlagReader, fileOf, isUserError, type ReadFile } from '../building/flag-reader.ts';
 import { messageFlags } from '../follow/message.ts';
 import type { Diagnostics } from './diagnostics.ts';
 import { type EntryFlag, type LinkEntry, withParts } from './entries.ts';
@@ -21,6 +21,7 @@ export async function buildEntry(
   readFile: ReadFile,
   diagnostics: Diagnostics,
 ): Promise<string | undefined> {
+  const { kind } = entry;
   const publicTexts = writtenTexts(entry);
   const bodyFiles = withParts(entry.flags)
     .filter(({ name }) => name === 'json' || name === 'data')
@@ -32,11 +33,10 @@ export async function buildEntry(
   };
   const attempt = async (args: readonly string[], flags: readonly EntryFlag[]) => {
     try {
-      const input =
-        entry.kind === 'follow' ? { kind: 'req' as const, flags: messageFlags(flags) } : { kind: entry.kind, flags };
-      const built = await buildDefinition({ ...input, args, readFile: read, wrapping: 'short' });
-      checkDefinitionSize(built.url);
-      return built;
+      const given = new FlagReader(kind === 'follow' ? messageFlags(flags) : flags, read);
+      const url = await buildDefinition(kind === 'follow' ? 'req' : kind, args, given, 'short');
+      checkDefinitionSize(url);
+      return { url, warnings: given.warnings };
     } catch (error) {
       if (isUserError(error)) return error;
       throw error;
@@ -44,9 +44,9 @@ export async function buildEntry(
   };
 
   let { flags, isComplete } = entry;
-  const written = entry.kind === 'follow' ? flags.filter(({ name }) => name === 'to') : entry.args;
+  const written = kind === 'follow' ? flags.filter(({ name }) => name === 'to') : entry.args;
   let args = written.map(({ value = '' }) => value);
-  if (args.length === 0 && ENTRY_KINDS[entry.kind].argument) args = [SOME_URL];
+  if (args.length === 0 && ENTRY_KINDS[kind].argument) args = [SOME_URL];
   for (;;) {
     const result = await attempt(args, flags);
     if (!(result instanceof Error)) {

@@ -29,7 +29,7 @@ export const ENTRY_KINDS: Readonly<Record<EntryKind, EntryShape>> = {
     ...BUILD_COMMANDS.req,
     flags: BUILD_COMMANDS.req.flags.filter(({ name }) => name !== 'url' && name !== 'curl'),
   },
-  follow: { argument: { name: 'feed', help: 'a feed, a page or a YouTube channel' }, flags: FOLLOW_FLAGS },
+  follow: { argument: { usage: '<feed>', help: 'a feed, a page or a YouTube channel' }, flags: FOLLOW_FLAGS },
 };
 
 export const isEntryKind = (key: string): key is EntryKind => Object.hasOwn(ENTRY_KINDS, key);

@@ -12,28 +12,12 @@ import { loadAndCheck } from '../../lambdas/shared/messages/check.ts';
 import type { Wrapping } from '../../lambdas/shared/query/source.ts';
 import { splitPair } from '../../lambdas/shared/query/split.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
+import { ROUTES } from '../../lib/build.ts';
 import { UsageError } from '../terminal/io.ts';
 import { BUILD_COMMANDS, type BuildKind } from './commands.ts';
 import { readCurlFlags } from './content.ts';
-import { blameFlag, FlagError, FlagReader, type GivenFlag, isUserError, type ReadFile } from './flag-reader.ts';
+import { blameFlag, FlagError, type FlagReader, type GivenFlag, isUserError } from './flag-reader.ts';
 import { checkOptions, readOptions } from './options.ts';
-
-interface BuildInput {
-  readonly kind: BuildKind;
-  readonly args: readonly string[];
-  /** In the order in which they were written, with an entry for each repeat. */
-  readonly flags: readonly GivenFlag[];
-  /** Reads the path of an `@file` value. */
-  readonly readFile: ReadFile;
-  /** The kind of URL that will hold the definition. */
-  readonly wrapping: Wrapping;
-}
-
-interface BuiltDefinition {
-  /** The route and its query. */
-  readonly url: string;
-  readonly warnings: readonly string[];
-}
 
 type Writer = (given: FlagReader, options: ReqOptions, args: readonly string[]) => Promise<string>;
 
@@ -138,18 +122,21 @@ function flagAtFault({ message, code }: UrlwireError, kind: BuildKind, given: Fl
 /**
  * Writes a definition, and checks it as the service would.
  *
+ * @param wrapping the kind of URL that will hold it
+ * @returns its route and query. Warnings are added to those of `given`
  * @throws FlagError where one flag is at fault, and otherwise UrlwireError
  */
-export async function buildDefinition({ kind, args, flags, readFile, wrapping }: BuildInput): Promise<BuiltDefinition> {
-  const { definition, route } = BUILD_COMMANDS[kind];
-  const given = new FlagReader(flags, readFile);
+export async function buildDefinition(kind: BuildKind, args: readonly string[], given: FlagReader, wrapping: Wrapping) {
+  const { definition } = BUILD_COMMANDS[kind];
+  const route = ROUTES[definition];
   const options = await readOptions(given, definition);
   checkOptions(options, definition, wrapping);
   try {
     const query = await WRITERS[kind](given, options, args);
     const source = sourceOf(route, query, wrapping);
     await loadAndCheck(source);
-    return { url: query ? `${route}?${query}` : route, warnings: [...given.warnings, ...source.warnings] };
+    given.warnings.push(...source.warnings);
+    return query ? `${route}?${query}` : route;
   } catch (cause) {
     if (!(cause instanceof UrlwireError)) throw cause;
     const flag = cause.status === 400 ? flagAtFault(cause, kind, given) : undefined;

@@ -1,7 +1,6 @@
 // What each building command takes. The flags of options come from their table.
 import { type DefinitionKind, type Option, optionsOf } from '../../lambdas/shared/definition/options.ts';
 import { DEFAULT_HUB } from '../../lambdas/shared/definition/pshb.ts';
-import type { DefinitionRoute } from '../../lambdas/shared/query/source.ts';
 
 export type BuildKind = 'echo' | 'req' | 'gadget' | 'ping' | 'sub';
 
@@ -21,18 +20,9 @@ export interface Flag {
   readonly keys?: readonly Flag[];
 }
 
-interface Argument {
-  readonly name: string;
-  readonly repeats?: boolean;
-  /** True where a flag can stand in for the argument. */
-  readonly optional?: boolean;
-  readonly help: string;
-}
-
 export interface BuildCommand {
   readonly definition: DefinitionKind;
-  readonly route: DefinitionRoute;
-  readonly argument?: Argument;
+  readonly argument?: { readonly usage: string; readonly repeats?: boolean; readonly help: string };
   readonly flags: readonly Flag[];
 }
 
@@ -118,29 +108,13 @@ const withOptions = (command: BuildCommand): BuildCommand => ({
 });
 
 export const BUILD_COMMANDS: Readonly<Record<BuildKind, BuildCommand>> = {
-  echo: withOptions({ definition: 'echo', route: '/echo', flags: [...ANSWER_FLAGS, CASE_FLAG] }),
-  req: withOptions({
-    definition: 'req',
-    route: '/req',
-    argument: { name: 'url', optional: true, help: 'the target' },
-    flags: REQ_FLAGS,
-  }),
-  gadget: withOptions({
-    definition: 'gadget',
-    route: '/generateUrlGadget',
-    argument: { name: 'url', help: 'the page' },
-    flags: [],
-  }),
+  echo: withOptions({ definition: 'echo', flags: [...ANSWER_FLAGS, CASE_FLAG] }),
+  req: withOptions({ definition: 'req', argument: { usage: '[url]', help: 'the target' }, flags: REQ_FLAGS }),
+  gadget: withOptions({ definition: 'gadget', argument: { usage: '<url>', help: 'the page' }, flags: [] }),
   ping: withOptions({
     definition: 'pshbPing',
-    route: '/pshbping',
-    argument: { name: 'topic', repeats: true, help: 'the feeds' },
+    argument: { usage: '<topic...>', repeats: true, help: 'the feeds' },
     flags: HUB_FLAGS,
   }),
-  sub: withOptions({
-    definition: 'pshbSub',
-    route: '/pshbsub',
-    argument: { name: 'topic', help: 'the feed' },
-    flags: SUB_FLAGS,
-  }),
+  sub: withOptions({ definition: 'pshbSub', argument: { usage: '<topic>', help: 'the feed' }, flags: SUB_FLAGS }),
 };

@@ -14,6 +14,7 @@ export interface GivenFlag {
   readonly parts?: readonly GivenFlag[] | undefined;
 }
 
+/** Reads the path of an `@file` value. */
 export type ReadFile = (path: string) => Promise<Uint8Array>;
 
 /** A mistake in one flag. */
@@ -48,6 +49,7 @@ export class FlagReader {
   readonly #flags: readonly GivenFlag[];
   readonly #readFile: ReadFile;
 
+  /** @param flags in the order in which they were written, with an entry for each repeat */
   constructor(flags: readonly GivenFlag[], readFile: ReadFile, warnings: string[] = []) {
     this.warnings = warnings;
     this.#flags = flags;

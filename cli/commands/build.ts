@@ -2,6 +2,7 @@ import { Option } from 'commander';
 import { readFlags } from '../../lib/curl/flags.ts';
 import { buildDefinition } from '../building/build.ts';
 import { BUILD_COMMANDS, type BuildKind } from '../building/commands.ts';
+import { FlagReader } from '../building/flag-reader.ts';
 import { needsLink } from '../building/options.ts';
 import { findDeployment } from '../deployment/find.ts';
 import { type Io, readInput, UsageError } from '../terminal/io.ts';
@@ -60,8 +61,7 @@ function addBuildCommand(program: Command, io: Io, kind: BuildKind): void {
   const { definition, argument, flags: table } = BUILD_COMMANDS[kind];
   const [description, ...shown] = HELP[kind];
   const command = program.command(kind).description(description);
-  const usage = `${argument?.name}${argument?.repeats ? '...' : ''}`;
-  if (argument) command.argument(argument.optional ? `[${usage}]` : `<${usage}>`, argument.help);
+  if (argument) command.argument(argument.usage, argument.help);
   command.allowExcessArguments(kind === 'echo' || kind === 'req');
   if (kind === 'req') addOtherCurlFlags(command);
   withWrapFlags(command.addFlags(table))
@@ -71,9 +71,9 @@ function addBuildCommand(program: Command, io: Io, kind: BuildKind): void {
       checkArguments(kind, args);
       const asked = command.opts<WrapFlags>();
       const wrap = needsLink(definition, flags) && !asked.seal && !asked.pack ? { ...asked, short: true } : asked;
-      const readFile = (path: string) => readInput(io, path);
-      const { url, warnings } = await buildDefinition({ kind, args, flags, readFile, wrapping: wrappingOf(wrap) });
-      await printUrl(io, url, await findDeployment(io, wrap), wrap, warnings);
+      const given = new FlagReader(flags, (path) => readInput(io, path));
+      const url = await buildDefinition(kind, args, given, wrappingOf(wrap));
+      await printUrl(io, url, await findDeployment(io, wrap), wrap, given.warnings);
     });
 }
 

@@ -1,6 +1,6 @@
 // What `urlwire follow` and `urlwire unfollow` do.
 import { buildDefinition } from '../building/build.ts';
-import type { GivenFlag } from '../building/flag-reader.ts';
+import { FlagReader, type GivenFlag } from '../building/flag-reader.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { withLinkIds } from '../links/handovers.ts';
 import { allLinks, connect, idOrName, linkUrl, type Service } from '../links/service.ts';
@@ -35,10 +35,9 @@ function checkFollowsFeed({ callback, callbackSettings, renewal, subscription }:
 }
 
 export async function follow(io: Io, feed: string, given: readonly GivenFlag[], flags: FollowFlags): Promise<void> {
-  const readFile = (path: string) => readInput(io, path);
-  const request = { kind: 'req', args: [flags.to], flags: messageFlags(given), readFile, wrapping: 'short' } as const;
-  const { url, warnings } = await buildDefinition(request);
-  for (const warning of warnings) warn(io, warning);
+  const reader = new FlagReader(messageFlags(given), (path) => readInput(io, path));
+  const url = await buildDefinition('req', [flags.to], reader, 'short');
+  for (const warning of reader.warnings) warn(io, warning);
   const service = await connect(io, flags);
   const message = await withLinkIds(service, url);
   for (const warning of (await linkContext(service, message)).warnings) warn(io, warning);
