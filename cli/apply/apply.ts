@@ -2,9 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { hideQuoted, quote, systemCode } from '../../lambdas/shared/base/errors.ts';
 import { decodeTextFile } from '../../lambdas/shared/base/text-file.ts';
-import type { Link } from '../../lambdas/storage/api.ts';
 import { type WaitFlags, waitOptions } from '../follow/follow.ts';
-import { allLinks, connect, linkUrl, type Service } from '../links/service.ts';
+import { allLinks, connect, linkUrl } from '../links/service.ts';
 import { type Io, printJson, readInput, table, UsageError, warn } from '../terminal/io.ts';
 import { buildEntry } from './build-entry.ts';
 import { Diagnostics } from './diagnostics.ts';
@@ -40,18 +39,10 @@ async function readDesiredLinks(io: Io, file: string, diagnostics: Diagnostics):
   return desired;
 }
 
-function print(
-  io: Io,
-  service: Service,
-  steps: readonly (readonly [Step, Link | undefined])[],
-  flags: ApplyFlags,
-): void {
-  const rows = steps.map(([{ name, action, keys }, link]) => ({
-    name,
-    url: link ? linkUrl(service, link) : null,
-    action,
-    keys,
-  }));
+/** A step that has been taken, with the short URL of its link. */
+type Row = Pick<Step, 'name' | 'action' | 'keys'> & { readonly url: string | null };
+
+function print(io: Io, rows: readonly Row[], flags: ApplyFlags): void {
   if (flags.json) return void printJson(io, rows);
   const cells = rows.map(({ name, url, action, keys }) => [
     name,
@@ -70,21 +61,19 @@ export async function apply(shell: Io, file: string, flags: ApplyFlags): Promise
   const { report, ...wait } = waitOptions(io, service, flags.wait);
   // A hub's answer may repeat the subscription's secret, or a feed's address with its token.
   const waiting = { ...wait, report: (message: string) => report(hideQuoted(message)) };
-  const steps = await plan(
-    desired,
-    { service, links: await allLinks(io, service), diagnostics, waiting },
-    flags.prune ?? false,
-  );
+  const links = await allLinks(io, service);
+  const steps = await plan(desired, { service, links, diagnostics, waiting }, flags.prune ?? false);
   diagnostics.report(io);
 
-  const done: [Step, Link | undefined][] = [];
+  const done: Row[] = [];
   try {
-    for (const step of steps) {
+    for (const { name, action, keys, link, run } of steps) {
       if (waiting.signal.aborted) throw new Error('Interrupted.');
-      done.push([step, flags.dryRun ? step.link : await step.run()]);
+      const result = flags.dryRun ? link : await run();
+      done.push({ name, url: result ? linkUrl(service, result) : null, action, keys });
     }
   } finally {
-    print(io, service, done, flags);
+    print(io, done, flags);
     const stopped = steps[done.length];
     if (stopped) warn(io, `Stopped at ${stopped.name}. Run the command again to do the rest.`);
   }

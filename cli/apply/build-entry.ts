@@ -7,7 +7,7 @@ import { messageFlags } from '../follow/message.ts';
 import type { Diagnostics } from './diagnostics.ts';
 import { type EntryFlag, type LinkEntry, withParts } from './entries.ts';
 import { ENTRY_KINDS } from './keys.ts';
-import { redactMessage, writtenTexts } from './redact.ts';
+import { redactMessage } from './redact.ts';
 
 /** Stands in for an argument that is at fault, so that the flags can still be checked. */
 const SOME_URL = 'https://example.com/';
@@ -22,13 +22,13 @@ export async function buildEntry(
   diagnostics: Diagnostics,
 ): Promise<string | undefined> {
   const { kind } = entry;
-  const publicTexts = writtenTexts(entry);
+  const bodies: string[] = [];
   const bodyFiles = withParts(entry.flags)
     .filter(({ name }) => name === 'json' || name === 'data')
     .map(fileOf);
   const read: ReadFile = async (path) => {
     const bytes = await readFile(path);
-    if (bodyFiles.includes(path)) publicTexts.push(textOf(bytes));
+    if (bodyFiles.includes(path)) bodies.push(textOf(bytes));
     return bytes;
   };
   const attempt = async (args: readonly string[], flags: readonly EntryFlag[]) => {
@@ -53,23 +53,17 @@ export async function buildEntry(
       if (!isComplete) return undefined;
       for (const warning of result.warnings) {
         const itsCase = flags.filter(({ parts }) => parts)[Number(/^In case (\d+)/.exec(warning)?.[1]) - 1];
-        diagnostics.warning((itsCase ?? entry).line, `${entry.name}: ${redactMessage(warning, publicTexts)}`);
+        diagnostics.warning((itsCase ?? entry).line, `${entry.name}: ${redactMessage(warning, entry, bodies)}`);
       }
       return result.url;
     }
-    const candidates = flags.filter(({ name }) => result instanceof FlagError && name === result.flag);
-    const faultyFlag = await findFaultyRepeat(candidates, result, (left) =>
-      attempt(
-        args,
-        flags.filter((flag) => !left.includes(flag)),
-      ),
-    );
+    const faultyFlag = await findFaultyFlag(flags, result, (fewer) => attempt(args, fewer));
     // A flag that was dropped for its own mistake must not also be reported as missing.
     const isConsequence = !isComplete && /works only with|is missing|no message/.test(result.message);
     const isAboutArgument =
       !faultyFlag && args[0] !== SOME_URL && /^(?:url|topic|destinationUrl)\b|\burl\b/.test(result.message);
     const line = faultyFlag?.line ?? (isAboutArgument ? written[0]?.line : undefined) ?? entry.line;
-    if (!isConsequence) diagnostics.mistake(line, redactMessage(result.message, publicTexts));
+    if (!isConsequence) diagnostics.mistake(line, redactMessage(result.message, entry, bodies));
     isComplete = false;
     // A faulty case is emptied, so that those after it keep their numbers.
     if (faultyFlag?.parts?.length) flags = flags.map((flag) => (flag === faultyFlag ? { ...flag, parts: [] } : flag));
@@ -79,14 +73,16 @@ export async function buildEntry(
   }
 }
 
-/** The first repeat of a flag that still causes the error when the later repeats are left out. */
-async function findFaultyRepeat(
-  repeats: readonly EntryFlag[],
+/** The flag that an error blames. Of its repeats, the first that still causes the error without the later ones. */
+async function findFaultyFlag(
+  flags: readonly EntryFlag[],
   error: Error,
-  attemptWithout: (flags: readonly EntryFlag[]) => Promise<unknown>,
+  attempt: (flags: readonly EntryFlag[]) => Promise<unknown>,
 ): Promise<EntryFlag | undefined> {
+  const repeats = flags.filter(({ name }) => error instanceof FlagError && name === error.flag);
   for (const [at, flag] of repeats.slice(0, -1).entries()) {
-    const result = await attemptWithout(repeats.slice(at + 1));
+    const later = repeats.slice(at + 1);
+    const result = await attempt(flags.filter((other) => !later.includes(other)));
     if (result instanceof Error && result.message === error.message) return flag;
   }
   return repeats.at(-1);

@@ -11,7 +11,7 @@ import {
 } from '../links/handovers.ts';
 import { idOrName } from '../links/service.ts';
 import type { LinkEntry } from './entries.ts';
-import { redactMessage, writtenTexts } from './redact.ts';
+import { redactMessage } from './redact.ts';
 import type { DesiredLink, PlanContext } from './step.ts';
 
 /** A link that is yet to be made has its id already, so that links can name each other. */
@@ -55,13 +55,13 @@ export function resolveHandovers(
       const [target] = find(handover.reference);
       const fault = (target?.entry || isPruned(target)) && faultOf(handover);
       const subject = `In the link ${link.name ?? link.id}, which is not in the file`;
-      if (fault) diagnostics.mistake(target?.entry?.line ?? 1, `${subject}, ${redactMessage(fault, [])}`);
+      if (fault) diagnostics.mistake(target?.entry?.line ?? 1, `${subject}, ${redactMessage(fault)}`);
     }
   }
 
   return own.map(({ entry, url, id }) => {
     const ids = new Map<string, string>();
-    const described = (message: string) => `${entry.name}: ${redactMessage(message, writtenTexts(entry))}`;
+    const described = (message: string) => `${entry.name}: ${redactMessage(message, entry)}`;
     for (const handover of handoversIn(url)) {
       const [target] = find(handover.reference);
       const fault = faultOf(handover);

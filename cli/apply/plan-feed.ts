@@ -8,10 +8,9 @@ import { pollUrl } from '../follow/polling.ts';
 import { startFollowing } from '../follow/start-stop.ts';
 import { linkUrl, type Service } from '../links/service.ts';
 import { UsageError } from '../terminal/io.ts';
-import { differingKeys } from './differences.ts';
 import type { LinkEntry } from './entries.ts';
-import { redactMessage, rethrowRedacted, writtenTexts } from './redact.ts';
-import type { DesiredLink, PlanContext, Step } from './step.ts';
+import { redactMessage, rethrowRedacted } from './redact.ts';
+import { type DesiredLink, differingKeys, type PlanContext, type Step, stepFor } from './step.ts';
 
 function isSubscribed(
   { callback, callbackSettings, subscription }: FeedLinks,
@@ -47,7 +46,7 @@ async function feedOf(entry: LinkEntry, pair: FeedLinks, { diagnostics }: PlanCo
     return await findFeed(entry.args[0]?.value ?? '', { hub: flag('hub'), every: flag('every') });
   } catch (error) {
     if (!(error instanceof UrlwireError)) throw error;
-    const [line, message] = [entry.args[0]?.line ?? entry.line, redactMessage(error.message, writtenTexts(entry))];
+    const [line, message] = [entry.args[0]?.line ?? entry.line, redactMessage(error.message, entry)];
     const isDown =
       ['target-unreachable', 'unreadable-event'].includes(error.code) ||
       (error.code === 'no-hub' && pair.polling?.url === entry.args[0]?.value);
@@ -87,13 +86,10 @@ export async function planFeed(
       startFollowing(pair, message, feed, { ...waiting, report }).catch((error) => {
         throw new Error(hideQuoted(messageOf(error)));
       });
-    return link
-      ? { name, link, action: 'change', keys: [...new Set([...restart, ...keys])], run }
-      : { name, link, action: 'create', keys, run };
+    return stepFor(name, link, [...new Set([...restart, ...keys])], run);
   }
   if (!link) return undefined;
-  if (keys.length === 0) return { name, link, action: 'leave', keys, run: async () => link };
   const run = () =>
     updateLink(service.base, service.secret, link.id, { url, expiresIn: null }).catch(rethrowRedacted(entry));
-  return { name, link, action: 'change', keys, run };
+  return stepFor(name, link, keys, run);
 }

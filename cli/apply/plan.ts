@@ -6,14 +6,13 @@ import { stopFollowing } from '../follow/start-stop.ts';
 import { handoversIn, replaceReferences } from '../links/handovers.ts';
 import { flagsIn } from '../links/stored.ts';
 import { targetWarnings } from '../links/warnings.ts';
-import { differingKeys } from './differences.ts';
 import type { LinkEntry } from './entries.ts';
 import { type IdentifiedLink, resolveHandovers } from './handovers.ts';
 import { planFeed } from './plan-feed.ts';
-import { redactMessage, rethrowRedacted, writtenTexts } from './redact.ts';
-import type { DesiredLink, PlanContext, Step } from './step.ts';
+import { redactMessage, rethrowRedacted } from './redact.ts';
+import { type DesiredLink, differingKeys, type PlanContext, type Step, stepFor } from './step.ts';
 
-function linkNamed(name: string, { line }: LinkEntry, { links, diagnostics }: PlanContext): StoredLink | undefined {
+function linkNamed({ name, line }: LinkEntry, { links, diagnostics }: PlanContext): StoredLink | undefined {
   const named = links.filter((link) => link.name === name);
   if (named.length > 1) {
     const ids = named.map(({ id }) => id).join(', ');
@@ -54,13 +53,9 @@ function linkSaver(desired: readonly IdentifiedLink[], { service: { base, secret
 
 async function planLink(desired: IdentifiedLink, save: SaveLink, context: PlanContext): Promise<Step> {
   const { entry, url } = desired;
-  const { name } = entry;
-  const link = linkNamed(name, entry, context);
-  const run = () => save(desired);
-  if (!link) return { name, link, action: 'create', keys: [], run };
-  const keys = await differingKeys(link, url, entry.flags, entry.kind);
-  if (keys.length === 0) return { name, link, action: 'leave', keys, run: async () => link };
-  return { name, link, action: 'change', keys, run };
+  const link = linkNamed(entry, context);
+  const keys = link ? await differingKeys(link, url, entry.flags, entry.kind) : [];
+  return stepFor(entry.name, link, keys, () => save(desired));
 }
 
 const namesOf = ({ entry: { name, kind } }: DesiredLink): string[] =>
@@ -103,7 +98,7 @@ export async function plan(written: readonly DesiredLink[], context: PlanContext
   const desired = resolveHandovers(written, context, pruned);
   for (const { entry, url } of desired) {
     for (const warning of await targetWarnings(context.service, url))
-      context.diagnostics.warning(entry.line, `${entry.name}: ${redactMessage(warning, writtenTexts(entry))}`);
+      context.diagnostics.warning(entry.line, `${entry.name}: ${redactMessage(warning, entry)}`);
   }
   const save = linkSaver(desired, context);
   const isFeed = ({ entry }: DesiredLink) => entry.kind === 'follow';

@@ -1,9 +1,6 @@
 import { UrlwireError } from '../../lambdas/shared/base/errors.ts';
 import { type LinkEntry, withParts } from './entries.ts';
 
-export const writtenTexts = ({ args, flags }: LinkEntry): string[] =>
-  [...args, ...withParts(flags)].map(({ written }) => written);
-
 /** Splits at the punctuation of filters and placeholders. */
 const wordsOf = (text: string): string[] => text.split(/[\s=~!<>|{}:*\\]+/).filter(Boolean);
 
@@ -17,9 +14,11 @@ function isPublic(quoted: string, texts: readonly string[]): boolean {
 
 /**
  * Rewrites an error or warning for the definitions file: `--flag` becomes `flag`, and a quotation is hidden unless it
- * comes from `publicTexts`, since it may otherwise hold a variable's value.
+ * is written in the entry or in its body files, since it may otherwise hold a variable's value.
  */
-export function redactMessage(message: string, publicTexts: readonly string[]): string {
+export function redactMessage(message: string, entry?: LinkEntry, bodies: readonly string[] = []): string {
+  const values = entry ? [...entry.args, ...withParts(entry.flags)] : [];
+  const publicTexts = [...values.map(({ written }) => written), ...bodies];
   return message.replace(
     /("(?:[^"\\]|\\.)*")|(?<![\w-])--(?!(?:short|seal|prune|allow-private)\b)(?=[a-z])/g,
     (_, quoted?: string) => {
@@ -34,5 +33,5 @@ export const rethrowRedacted =
   (entry: LinkEntry) =>
   (error: unknown): never => {
     if (!(error instanceof UrlwireError)) throw error;
-    throw new UrlwireError(error.code, redactMessage(error.message, writtenTexts(entry)), { cause: error.cause });
+    throw new UrlwireError(error.code, redactMessage(error.message, entry), { cause: error.cause });
   };
