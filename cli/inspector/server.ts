@@ -1,12 +1,15 @@
+// The inspector's server. Any page in the browser, and any user of the machine, can reach a loopback port.
+
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type IncomingMessage } from 'node:http';
+import { createServer, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { html, icon, policy } from '#inspector-page';
 import { messageOf, systemCode, UrlwireError } from '../../lambdas/shared/base/errors.ts';
 import { splitTarget } from '../../lambdas/shared/query/split.ts';
+import { sameSecret } from '../../lambdas/shared/secrets/compare.ts';
 import { describeFailure, PacedService } from '../links/paced-service.ts';
 import type { Service } from '../links/service.ts';
-import { Access, isOwnRequest } from './access.ts';
 import { createApi } from './api.ts';
 
 const HOST = '127.0.0.1';
@@ -43,6 +46,19 @@ const UNAUTHORIZED = refusal(
 const failure = (error: unknown): Reply =>
   refusal(error instanceof UrlwireError && error.status === 404 ? 404 : 502, describeFailure(error));
 
+const newToken = (): string => randomBytes(24).toString('base64url');
+
+const bears = ({ authorization = '' }: IncomingHttpHeaders, token: string): boolean =>
+  sameSecret(authorization.replace(/^Bearer /, ''), token);
+
+/**
+ * `Host` stops a stranger's name that resolves to loopback, and `Origin` a page on another port. The port in `Host`
+ * is left free, so that it can be forwarded over SSH.
+ */
+function isOwnRequest({ host = '', origin }: IncomingHttpHeaders): boolean {
+  return /^(?:127\.0\.0\.1|localhost)(?::\d+)?$/.test(host) && (origin === undefined || origin === `http://${host}`);
+}
+
 interface InspectorOptions {
   readonly port: number;
   /** Called with a new one-time link each time the last one is used. */
@@ -52,9 +68,12 @@ interface InspectorOptions {
 export async function startInspector(service: Service, { port, onUsed }: InspectorOptions) {
   const closing = new AbortController();
   const api = createApi(service, new PacedService(service, closing.signal));
-  const access = new Access();
+  // The printed token is traded, once, for a key that the page sends in a header. A cookie would also go to every other
+  // port of this machine, where a request bin or a server under development could see it.
+  let token = newToken();
+  const key = newToken();
   // In the fragment, the token reaches no log and no Referer, and a preview of the link does not use it up.
-  const link = () => `http://${HOST}:${(server.address() as AddressInfo).port}/#token=${access.token}`;
+  const link = () => `http://${HOST}:${(server.address() as AddressInfo).port}/#token=${token}`;
 
   async function answer({ method = '', url = '', headers }: IncomingMessage): Promise<Reply> {
     if (!isOwnRequest(headers)) return refusal(403, `The inspector answers only its own page, at ${HOST}.`);
@@ -62,12 +81,12 @@ export async function startInspector(service: Service, { port, onUsed }: Inspect
     const file = FILES.get(path);
     if (file) return file;
     if (method === 'POST' && path === '/session') {
-      const key = access.trade(headers);
-      if (key === undefined) return UNAUTHORIZED;
+      if (!bears(headers, token)) return UNAUTHORIZED;
+      token = newToken();
       onUsed(link());
       return json({ key });
     }
-    return access.admits(headers) ? json(await api(method, path, new URLSearchParams(query))) : UNAUTHORIZED;
+    return bears(headers, key) ? json(await api(method, path, new URLSearchParams(query))) : UNAUTHORIZED;
   }
 
   const server = createServer(async (request, response) => {
