@@ -2,12 +2,12 @@ import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { formatTime, hasExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
+import { linkSource } from '../../lambdas/storage/link-record.ts';
 import { failedCallsToReplay } from '../../lib/failed-calls.ts';
 import type { DeploymentFlags } from '../deployment/find.ts';
 import { explain } from '../explain/explanation.ts';
 import { formatCallTime } from '../links/call-text.ts';
 import { exportLine, importLinks } from '../links/export.ts';
-import { openLink } from '../links/open.ts';
 import { changeLink, removeLinks } from '../links/save.ts';
 import { allCalls, connect, findLink, linkUrl, readLinks, type Service } from '../links/service.ts';
 import { keepsCalls, targetOrigin } from '../links/stored.ts';
@@ -90,7 +90,7 @@ async function show(io: Io, reference: string, flags: ListingFlags): Promise<voi
   if (flags.json) return printJson(io, { ...summary, pausedUntil, url });
   const rows = rowOf(summary).map((cell, at) => [COLUMNS[at] ?? '', cell]);
   if (pausedUntil) rows.push(['PAUSED', `until ${formatCallTime(pausedUntil)}, as the target answered 429`]);
-  const { text } = await explain(openLink(link), await linkContext(service, url));
+  const { text } = await explain(linkSource(link), await linkContext(service, url));
   io.stdout.write(`${table(rows)}\n${printable(text)}\n`);
 }
 

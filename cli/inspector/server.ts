@@ -3,11 +3,11 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { html, icon, policy } from '#inspector-page';
-import { messageOf, systemCode, UrlwireError } from '../../lambdas/shared/base/errors.ts';
+import { UrlwireError } from '../../lambdas/shared/base/errors.ts';
 import { splitTarget } from '../../lambdas/shared/query/split.ts';
 import { sameSecret } from '../../lambdas/shared/secrets/compare.ts';
+import { listen } from '../../server/node-adapter.ts';
 import { describeFailure, PacedService } from '../links/paced-service.ts';
 import type { Service } from '../links/service.ts';
 import { createApi } from './api.ts';
@@ -73,7 +73,7 @@ export async function startInspector(service: Service, { port, onUsed }: Inspect
   let token = newToken();
   const key = newToken();
   // In the fragment, the token reaches no log and no Referer, and a preview of the link does not use it up.
-  const link = () => `http://${HOST}:${(server.address() as AddressInfo).port}/#token=${token}`;
+  const link = () => `${origin}/#token=${token}`;
 
   async function answer({ method = '', url = '', headers }: IncomingMessage): Promise<Reply> {
     if (!isOwnRequest(headers)) return refusal(403, `The inspector answers only its own page, at ${HOST}.`);
@@ -93,10 +93,7 @@ export async function startInspector(service: Service, { port, onUsed }: Inspect
     const { status, type, body } = await answer(request).catch(failure);
     response.writeHead(status, { ...HEADERS, 'Content-Type': type }).end(body);
   });
-  await once(server.listen(port, HOST), 'listening').catch((cause) => {
-    const fault = systemCode(cause) === 'EADDRINUSE' ? 'the port is in use. Leave out --port' : messageOf(cause);
-    throw new Error(`Cannot listen on ${HOST}:${port}: ${fault}.`, { cause });
-  });
+  const origin = await listen(server, HOST, port, 'Leave out --port');
   return {
     link: link(),
     async close(): Promise<void> {

@@ -3,9 +3,9 @@ import { decodeKeepingPlus } from '../../lambdas/shared/base/percent.ts';
 import { checkNoDotSegment, splitUrl } from '../../lambdas/shared/query/address.ts';
 import { isDefinitionRoute, type Source } from '../../lambdas/shared/query/source.ts';
 import { originOf } from '../../lambdas/shared/query/urls.ts';
-import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
 import { openUrl, secretSourceOf } from '../../lambdas/shared/wrap/open-url.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
+import { linkSource } from '../../lambdas/storage/link-record.ts';
 import { type DeploymentFlags, findDeployment } from '../deployment/find.ts';
 import { type Io, UsageError } from '../terminal/io.ts';
 import { findLink, idInUrl, type Service } from './service.ts';
@@ -18,11 +18,6 @@ export interface OpenedUrl {
   /** The URL that senders call, which some of them sign. */
   readonly publicUrl: string;
   readonly stored?: { readonly service: Service; readonly link: StoredLink };
-}
-
-export function openLink({ url, expires }: StoredLink, below = ''): Source {
-  const { route, query } = splitUrl(url);
-  return { ...sourceOf(route, query, 'short', below), expires: expires ?? undefined };
 }
 
 /** A short URL, or a name or id with any path and query, as what stands before the link, the link, and what follows it. */
@@ -51,7 +46,7 @@ async function openShort(io: Io, flags: DeploymentFlags, before: string, referen
   const below = decodeKeepingPlus(/^[^/?]*\/([^?]*)/.exec(after)?.[1] ?? '');
   const path = link.path + after;
   const url = (originOf(before) ? before : base) + path;
-  return { source: openLink(link, below), url, publicUrl: publicBase + path, stored: { service, link } };
+  return { source: linkSource(link, below), url, publicUrl: publicBase + path, stored: { service, link } };
 }
 
 /** The path as `fetch` reads it, before it resolves dot segments. */

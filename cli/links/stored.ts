@@ -6,12 +6,11 @@ import { type Definition, readDefinition } from '../../lambdas/shared/definition
 import { splitUrl } from '../../lambdas/shared/query/address.ts';
 import { splitFor } from '../../lambdas/shared/query/source.ts';
 import { decodeUrl, originOf } from '../../lambdas/shared/query/urls.ts';
-import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
 import type { StoredLink } from '../../lambdas/storage/api.ts';
+import { linkSource } from '../../lambdas/storage/link-record.ts';
 
 export async function readStored(url: string): Promise<Definition> {
-  const { route, query } = splitUrl(url);
-  const source = sourceOf(route, query, 'short');
+  const source = linkSource({ url, expires: null });
   await prepare(source);
   return readDefinition(source);
 }
