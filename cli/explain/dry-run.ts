@@ -23,91 +23,77 @@ export interface SampleEvent {
 const showReply = (heading: string, reply: HttpResponse): string =>
   `${heading}\n\n${showMessage(`HTTP ${reply.status}`, reply)}`;
 
-export class DryRun {
-  /** The first error that the event meets. */
-  error: string | undefined;
-  readonly #plan: RelayPlan;
-  readonly #sample: SampleEvent;
-  readonly #event: WebhookEvent;
-  #signature: string | undefined;
-
-  constructor(plan: RelayPlan, sample: SampleEvent) {
-    this.#plan = plan;
-    this.#sample = sample;
-    this.#event = new WebhookEvent(sample.incoming);
+/** The step's own words, or else the error that it meets, which is also added to `errors`. */
+function attempt(subject: string, errors: string[], step: () => string): string {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof UrlwireError)) throw error;
+    errors.push(error.message);
+    return `${subject} fails with ${error.status} ${error.code}: ${error.message}`;
   }
+}
 
-  run(): string {
-    const outcome = this.#attempt('Nothing is sent, as the reply', () => this.#receive());
-    return lines([this.#signature, outcome, showNotes(this.#event)]);
+/** Sample events are seldom signed, so only a signature that is there can be wrong. */
+function describeSignature(from: From, event: WebhookEvent, sample: SampleEvent, errors: string[]): string {
+  if (sample.kept) return 'Its signature was checked when it came.';
+  try {
+    verifyCall(from, event, sample.url, Date.now());
+    return "This event's signature is valid.";
+  } catch (error) {
+    if (!(error instanceof UrlwireError && error.code === 'bad-signature')) throw error;
+    const isSigned = from.sender.schemes.some(({ header }) => header.toLowerCase() in sample.incoming.headers);
+    if (!isSigned)
+      return 'This event is not signed, so the service would answer 401. What follows assumes a valid signature.';
+    errors.push(error.message);
+    return "This event's signature does not hold, so the service would answer 401. What follows assumes that it does.";
   }
+}
 
-  #attempt(subject: string, step: () => string): string {
-    try {
-      return step();
-    } catch (error) {
-      if (!(error instanceof UrlwireError)) throw error;
-      this.error ??= error.message;
-      return `${subject} fails with ${error.status} ${error.code}: ${error.message}`;
-    }
-  }
+function describeCall(subject: string, plan: RelayPlan, event: WebhookEvent): string {
+  const decision = decide(plan, event);
+  if (decision.kind === 'skip')
+    return `${subject} sends nothing. ${decision.filter ? `It is stopped by ${decision.filter}` : 'Its template skips it.'}`;
+  const { once, within } = plan.options;
+  const earlier = within === undefined ? 'an earlier call' : `a call in the last ${formatDuration(within)}`;
+  const condition =
+    decision.once === undefined ? `always, as it has no ${once}` : `unless ${earlier} had ${once}=${decision.once}`;
+  return `${subject} sends${once === undefined ? '' : `, ${condition}`}:\n\n${showRequest(plan, decision.request)}`;
+}
 
-  #receive(): string {
-    const { kind, reply } = admit(this.#plan, this.#event, { verify: (_, from) => this.#verify(from) });
-    if (kind === 'handshake') return showReply('This call is a handshake, and sends nothing. It is answered:', reply);
-    const { retry, reply: relayed } = this.#plan.options;
-    const sent = this.#attempt('This event', () => this.#sendAll());
-    if (!reply || relayed) return sent;
-    const when = retry === undefined ? 'Unless the target fails' : 'As soon as the event is stored';
-    return `${sent}\n\n${showReply(`${when}, the caller gets:`, reply)}`;
-  }
+function describeCalls(plan: RelayPlan, event: WebhookEvent, { kept }: SampleEvent, errors: string[]): string {
+  const { each, if: filters } = plan.options;
+  if (each === undefined) return describeCall('This event', plan, event);
+  const elements = elementsToCall(event, parsePath(each, 'wire.each', 'bad-parameter'), filters);
+  if (elements.length === 0) return `This event sends nothing, since ${each} has no item to send.`;
+  const sent = elements.flatMap(({ item }, at) => {
+    if ((kept?.item ?? at) !== at) return [];
+    return attempt(`Item ${at}`, errors, () => describeCall(`Item ${at}`, plan, event.with({ item })));
+  });
+  return [`Each item of ${each} is a call of its own. This event has ${elements.length}.`, ...sent].join('\n\n');
+}
+
+/** @returns the words, and the first error that the event meets */
+export function dryRun(plan: RelayPlan, sample: SampleEvent): { text: string; error: string | undefined } {
+  const event = new WebhookEvent(sample.incoming);
+  const errors: string[] = [];
+  let signature: string | undefined;
 
   /** Unlike the service, this goes on after a wrong signature. */
-  #verify(from: From): HttpResponse | undefined {
-    const confirmation = unsignedHandshake(from, this.#event);
+  function verify(from: From): HttpResponse | undefined {
+    const confirmation = unsignedHandshake(from, event);
     if (confirmation) return confirmation;
-    this.#signature = this.#describeSignature(from);
-    return signedHandshake(from, this.#event, from.secrets[0] ?? '');
+    signature = describeSignature(from, event, sample, errors);
+    return signedHandshake(from, event, from.secrets[0] ?? '');
   }
 
-  /** Sample events are seldom signed, so only a signature that is there can be wrong. */
-  #describeSignature(from: From): string {
-    const { incoming, url, kept } = this.#sample;
-    if (kept) return 'Its signature was checked when it came.';
-    try {
-      verifyCall(from, this.#event, url, Date.now());
-      return "This event's signature is valid.";
-    } catch (error) {
-      if (!(error instanceof UrlwireError && error.code === 'bad-signature')) throw error;
-      const isSigned = from.sender.schemes.some(({ header }) => header.toLowerCase() in incoming.headers);
-      if (!isSigned)
-        return 'This event is not signed, so the service would answer 401. What follows assumes a valid signature.';
-      this.error ??= error.message;
-      return "This event's signature does not hold, so the service would answer 401. What follows assumes that it does.";
-    }
-  }
-
-  #sendAll(): string {
-    const { each, if: filters } = this.#plan.options;
-    if (each === undefined) return this.#send('This event', this.#event);
-    const elements = elementsToCall(this.#event, parsePath(each, 'wire.each', 'bad-parameter'), filters);
-    if (elements.length === 0) return `This event sends nothing, since ${each} has no item to send.`;
-    const only = this.#sample.kept?.item;
-    const sent = elements.flatMap(({ item }, at) => {
-      const send = () => this.#send(`Item ${at}`, this.#event.with({ item }));
-      return (only ?? at) === at ? this.#attempt(`Item ${at}`, send) : [];
-    });
-    return [`Each item of ${each} is a call of its own. This event has ${elements.length}.`, ...sent].join('\n\n');
-  }
-
-  #send(subject: string, event: WebhookEvent): string {
-    const decision = decide(this.#plan, event);
-    if (decision.kind === 'skip')
-      return `${subject} sends nothing. ${decision.filter ? `It is stopped by ${decision.filter}` : 'Its template skips it.'}`;
-    const { once, within } = this.#plan.options;
-    const earlier = within === undefined ? 'an earlier call' : `a call in the last ${formatDuration(within)}`;
-    const condition =
-      decision.once === undefined ? `always, as it has no ${once}` : `unless ${earlier} had ${once}=${decision.once}`;
-    return `${subject} sends${once === undefined ? '' : `, ${condition}`}:\n\n${showRequest(this.#plan, decision.request)}`;
-  }
+  const outcome = attempt('Nothing is sent, as the reply', errors, () => {
+    const { kind, reply } = admit(plan, event, { verify: (_, from) => verify(from) });
+    if (kind === 'handshake') return showReply('This call is a handshake, and sends nothing. It is answered:', reply);
+    const sent = attempt('This event', errors, () => describeCalls(plan, event, sample, errors));
+    if (!reply || plan.options.reply) return sent;
+    const when = plan.options.retry === undefined ? 'Unless the target fails' : 'As soon as the event is stored';
+    return `${sent}\n\n${showReply(`${when}, the caller gets:`, reply)}`;
+  });
+  return { text: lines([signature, outcome, showNotes(event)]), error: errors[0] };
 }

@@ -12,7 +12,7 @@ import { originOf } from '../../lambdas/shared/query/urls.ts';
 import { formatTime, hasExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import { senderIn } from '../building/options.ts';
 import type { LinkContext } from '../links/warnings.ts';
-import { DryRun, type SampleEvent } from './dry-run.ts';
+import { dryRun, type SampleEvent } from './dry-run.ts';
 import { describeEcho, tryEcho } from './echo.ts';
 import { lines, SAMPLE_HINT, showMessage, showRequest } from './text.ts';
 
@@ -83,6 +83,6 @@ export async function explain(
     return told(incoming ? await tryEcho(read.definition, source, incoming) : describeEcho(read.definition, source));
   const plan = read.kind === 'req' ? reqPlan(source) : pshbPlan(source);
   if (!sample || !incoming) return told(explainRequest(read, plan));
-  const dryRun = new DryRun(plan, { ...sample, incoming });
-  return { text: `${lines(facts)}\n\n${dryRun.run()}`, error: dryRun.error };
+  const { text, error } = dryRun(plan, { ...sample, incoming });
+  return { text: `${lines(facts)}\n\n${text}`, error };
 }
