@@ -36,10 +36,8 @@ export async function readStack(reference: string): Promise<StackOutputs> {
   if (instances.length === 0)
     throw new Error(`The stack ${name} has no urlwire outputs. Check that it finished deploying.`);
   const instance = path.join('/') || (instances.length === 1 ? instances[0] : undefined) || '';
-  const [url, secretArn] = [
-    found.get(describeOutput('Url', instance)),
-    found.get(describeOutput('SecretArn', instance)),
-  ];
+  const url = found.get(describeOutput('Url', instance));
+  const secretArn = found.get(describeOutput('SecretArn', instance));
   if (url && secretArn) return { url, secretArn };
   throw new UsageError(
     `Name one of the stack's services: ${instances.map((one) => `--stack ${name}/${one}`).join(' or ')}.`,

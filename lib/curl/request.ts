@@ -62,12 +62,10 @@ async function readHeaders(argument: string, files: Files): Promise<Header[]> {
 /** The headers that flags other than `-H` stand for. */
 function impliedHeaders(options: readonly CurlOption[]): Header[] {
   const last = (name: string) => valuesOf(options, name).at(-1);
-  const [user, token, range, cookies] = [
-    last('user'),
-    last('oauth2-bearer'),
-    last('range'),
-    valuesOf(options, 'cookie'),
-  ];
+  const user = last('user');
+  const token = last('oauth2-bearer');
+  const range = last('range');
+  const cookies = valuesOf(options, 'cookie');
   if (user?.includes(':') === false) {
     throw curlError('-u has no password, and none can be asked for. Write user:password, or user: for an empty one.');
   }
