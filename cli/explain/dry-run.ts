@@ -20,6 +20,12 @@ export interface SampleEvent {
   readonly kept?: { readonly item: number | undefined };
 }
 
+export interface Explanation {
+  readonly text: string;
+  /** The first error that the event meets. */
+  readonly error: string | undefined;
+}
+
 const showReply = (heading: string, reply: HttpResponse): string =>
   `${heading}\n\n${showMessage(`HTTP ${reply.status}`, reply)}`;
 
@@ -73,8 +79,7 @@ function describeCalls(plan: RelayPlan, event: WebhookEvent, { kept }: SampleEve
   return [`Each item of ${each} is a call of its own. This event has ${elements.length}.`, ...sent].join('\n\n');
 }
 
-/** @returns the words, and the first error that the event meets */
-export function dryRun(plan: RelayPlan, sample: SampleEvent): { text: string; error: string | undefined } {
+export function dryRun(plan: RelayPlan, sample: SampleEvent): Explanation {
   const event = new WebhookEvent(sample.incoming);
   const errors: string[] = [];
   let signature: string | undefined;

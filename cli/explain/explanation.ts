@@ -12,15 +12,9 @@ import { originOf } from '../../lambdas/shared/query/urls.ts';
 import { formatTime, hasExpired } from '../../lambdas/shared/wrap/expiry.ts';
 import { senderIn } from '../building/options.ts';
 import type { LinkContext } from '../links/warnings.ts';
-import { dryRun, type SampleEvent } from './dry-run.ts';
+import { dryRun, type Explanation, type SampleEvent } from './dry-run.ts';
 import { describeEcho, tryEcho } from './echo.ts';
 import { lines, SAMPLE_HINT, showMessage, showRequest } from './text.ts';
-
-interface Explanation {
-  readonly text: string;
-  /** Why the service would answer the event with an error. */
-  readonly error: string | undefined;
-}
 
 function shownValue(option: Option, value: unknown, link: LinkContext | undefined): string {
   if (option.valueName === 'link') return link?.targets.get(String(value))?.name ?? String(value);
