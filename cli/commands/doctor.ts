@@ -2,7 +2,7 @@ import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { normalizeBase } from '../../lambdas/shared/query/address.ts';
 import { checkHttpUrl } from '../../lambdas/shared/query/urls.ts';
 import { type Deployment, type DeploymentFlags, findDeployment } from '../deployment/find.ts';
-import { examine, type Finding, openChecks, type Progress } from '../doctor/examine.ts';
+import { examine, type Finding, openChecks } from '../doctor/examine.ts';
 import { type Owner, retryCheck } from '../doctor/retry.ts';
 import { type Io, printJson, table, UsageError } from '../terminal/io.ts';
 import type { Command } from './command.ts';
@@ -10,13 +10,6 @@ import type { Command } from './command.ts';
 type DoctorFlags = DeploymentFlags & { readonly json?: boolean };
 
 const CLEAR_LINE = '\r\x1b[K';
-
-function progressOn({ stderr }: Io): Progress {
-  return (done, total, name) => {
-    const line = `[${done + 1}/${total}] ${name}`;
-    stderr.write(stderr.isTTY ? CLEAR_LINE + line : `${line}\n`);
-  };
-}
 
 function report(findings: readonly Finding[]): string {
   const rows = findings.flatMap(({ result, check, detail, fix }) => [
@@ -54,7 +47,8 @@ async function run(io: Io, url: string | undefined, flags: DoctorFlags): Promise
   const isOwn = flags.stack !== undefined || [deployment.base, deployment.publicBase].includes(base);
   const owner = ownerOf(io, deployment, isOwn);
   const checks = { ...openChecks, 'a retry waits and comes back': retryCheck(owner) };
-  const findings = await examine(base, checks, flags.json ? undefined : progressOn(io));
+  const showProgress = (line: string) => io.stderr.write(io.stderr.isTTY ? CLEAR_LINE + line : `${line}\n`);
+  const findings = await examine(base, checks, flags.json ? undefined : showProgress);
   if (!flags.json && io.stderr.isTTY) io.stderr.write(CLEAR_LINE);
   const faults = findings.filter(({ result }) => result === 'fault').length;
   if (flags.json) printJson(io, { base, ok: faults === 0, findings });

@@ -13,8 +13,6 @@ export interface Finding extends CheckResult {
   readonly check: string;
 }
 
-export type Progress = (done: number, total: number, name: string) => void;
-
 const reachable: Check = {
   fix: 'Check the URL, and that the service is running.',
   async run(probe) {
@@ -45,10 +43,10 @@ export async function runCheck({ run, fix }: Check, base: string): Promise<Check
   }
 }
 
-export async function examine(base: string, checks: Checks, progress?: Progress): Promise<Finding[]> {
+export async function examine(base: string, checks: Checks, showProgress?: (line: string) => void): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const [name, check] of Object.entries(checks)) {
-    progress?.(findings.length, Object.keys(checks).length, name);
+    showProgress?.(`[${findings.length + 1}/${Object.keys(checks).length}] ${name}`);
     const checked = await runCheck(check, base);
     findings.push({ check: name, ...checked });
     if (check === reachable && checked.result === 'fault') break;
