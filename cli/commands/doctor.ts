@@ -3,7 +3,7 @@ import { normalizeBase } from '../../lambdas/shared/query/address.ts';
 import { checkHttpUrl } from '../../lambdas/shared/query/urls.ts';
 import { type Deployment, type DeploymentFlags, findDeployment } from '../deployment/find.ts';
 import { examine, type Finding, openChecks } from '../doctor/examine.ts';
-import { type Owner, retryCheck } from '../doctor/retry.ts';
+import { retryCheck } from '../doctor/retry.ts';
 import { type Io, printJson, table, UsageError } from '../terminal/io.ts';
 import type { Command } from './command.ts';
 
@@ -22,19 +22,10 @@ function report(findings: readonly Finding[]): string {
   return `${table([['RESULT', 'CHECK', 'DETAIL'], ...rows])}\n${counts.join(', ')}\n`;
 }
 
-function ownerOf(io: Io, { base, findSecrets }: Deployment, isOwn: boolean): Owner {
-  return {
-    base,
-    onSignal: io.onSignal,
-    async findSecret() {
-      if (!isOwn) return { lacking: 'it needs the secret: if the service is yours, give its URL as --base' };
-      const none = { lacking: 'it needs the secret: set URLWIRE_KEY, or use --stack or --data-dir' };
-      return findSecrets().then(
-        (found) => found ?? none,
-        (error) => ({ lacking: messageOf(error) }),
-      );
-    },
-  };
+async function findSecret({ findSecrets }: Deployment, isOwn: boolean) {
+  if (!isOwn) return { lacking: 'it needs the secret: if the service is yours, give its URL as --base' };
+  const found = await findSecrets().catch((error) => ({ lacking: messageOf(error) }));
+  return found ?? { lacking: 'it needs the secret: set URLWIRE_KEY, or use --stack or --data-dir' };
 }
 
 async function run(io: Io, url: string | undefined, flags: DoctorFlags): Promise<void> {
@@ -45,7 +36,7 @@ async function run(io: Io, url: string | undefined, flags: DoctorFlags): Promise
   const base = named ?? (flags.base === undefined ? deployment.publicBase : deployment.base);
   // Anybody's service can be examined, so a URL that is only an argument is not given the owner's token.
   const isOwn = flags.stack !== undefined || [deployment.base, deployment.publicBase].includes(base);
-  const owner = ownerOf(io, deployment, isOwn);
+  const owner = { base: deployment.base, onSignal: io.onSignal, findSecret: () => findSecret(deployment, isOwn) };
   const checks = { ...openChecks, 'a retry waits and comes back': retryCheck(owner) };
   const showProgress = (line: string) => io.stderr.write(io.stderr.isTTY ? CLEAR_LINE + line : `${line}\n`);
   const findings = await examine(base, checks, flags.json ? undefined : showProgress);

@@ -18,7 +18,7 @@ const LINK_SECONDS = 300;
 
 const READ_THE_LOG = "Read the deliver function's log, or a local server's output.";
 
-export interface Owner {
+interface Owner {
   /** Where the token may go. A local server is examined through its tunnel, but managed at its own address. */
   readonly base: string;
   /** Resolves to the secret, or to why there is none to use. */
