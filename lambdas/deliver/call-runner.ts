@@ -41,7 +41,7 @@ function resultWithoutTry(
 
 export class CallRunner {
   readonly #context: WorkerContext;
-  readonly #deliverer: Deliverer;
+  readonly #deliverer = new Deliverer();
   /** By their lease's token, the results that a full disk or a failing store has yet to take. */
   readonly #unrecorded = new BoundedCache<FinishedAttempt>(UNRECORDED_BYTES.all);
   /** Each ends one try that is under way. */
@@ -50,7 +50,6 @@ export class CallRunner {
 
   constructor(context: WorkerContext) {
     this.#context = context;
-    this.#deliverer = new Deliverer(context);
   }
 
   hasUnrecordedResult({ lease }: CallRecord): boolean {

@@ -17,7 +17,7 @@ import { type CallRecord, eventName } from '../storage/calls/record.ts';
 import { type CallResult, reasonOf, resultOfAttempt } from '../storage/calls/result.ts';
 import { findLiveLink, isLinkId, type LinkId, type LinkRecord, planOf } from '../storage/link-record.ts';
 import { isRetryableError, retryAfterOf } from './backoff.ts';
-import type { DeliveryLogEntry, WorkerContext } from './context.ts';
+import type { DeliveryLogEntry } from './context.ts';
 import { type LeasedCall, leaseLost } from './lease.ts';
 import { findDuplicate } from './once.ts';
 import { checkIsFeed, type Poll, startPoll } from './poll.ts';
@@ -42,19 +42,20 @@ const SLOW_ELEMENT_MS = 25;
 /** The most bytes that a call's body may hold. */
 export const weightOf = ({ size, compressed }: CallRecord): number => (compressed ? limits.body : size);
 
+async function readEvent({ context, call }: LeasedCall): Promise<WebhookEvent> {
+  const event = await eventOf(context.calls, call);
+  if (event) return new WebhookEvent(incomingOf(event, call.at));
+  throw new UrlwireError('call-not-found', "The call's event is no longer kept.");
+}
+
 export class Deliverer {
-  readonly #context: WorkerContext;
   /** Without these, a list of 1,000 elements would be fetched and parsed 1,000 times. */
   readonly #sharedEvents = new BoundedCache<Promise<WebhookEvent>>(SHARED_EVENTS_BYTES);
   readonly #rests = new Map<LinkId, Promise<unknown>>();
 
-  constructor(context: WorkerContext) {
-    this.#context = context;
-  }
-
   /** Never rejects: an error becomes a failed result. */
   async attempt(leased: LeasedCall, entry: DeliveryLogEntry): Promise<AttemptResult> {
-    const { now } = this.#context;
+    const { now } = leased.context;
     const at = now();
     const report: CallReport = {};
     try {
@@ -70,16 +71,16 @@ export class Deliverer {
   }
 
   async #run(leased: LeasedCall, entry: DeliveryLogEntry, report: CallReport, at: number): Promise<AttemptResult> {
-    const { links, relay, now } = this.#context;
-    const { call } = leased;
+    const { context, call } = leased;
+    const { links, relay, now } = context;
     const link = await findLiveLink(links, call.link, now());
-    const event = (await this.#eventOf(call)).with({ callHash: callHash(call.link, call.id) });
+    const event = (await this.#eventOf(leased)).with({ callHash: callHash(call.link, call.id) });
     const plan = await planOf(link, event.incoming);
     const { each, thenLink, every, within } = plan.options;
-    if (each !== undefined && call.item === undefined) return split(this.#context, call, each, plan.options, event);
+    if (each !== undefined && call.item === undefined) return split(context, call, each, plan.options, event);
 
     const to = isLinkId(thenLink) && !call.handedFrom ? thenLink : undefined;
-    const poll = to && every !== undefined && !call.replayOf ? await startPoll(this.#context, link) : undefined;
+    const poll = to && every !== undefined && !call.replayOf ? await startPoll(context, link) : undefined;
     const decideElement = () => decide(plan, eventOfItem(event, each, call));
     const decision = call.item === undefined ? decide(plan, event) : await this.#sharingCpu(link, decideElement);
     if (decision.kind === 'skip') return { outcome: 'skipped', reason: decision.by };
@@ -95,7 +96,7 @@ export class Deliverer {
     const { answer } = await relay.send(plan, decision.request, { body, report, entry, headers, id: call.id, now });
     const result = resultOfAttempt({ ...report.attempt, at, durationMs: now() - at });
     if (await poll?.isUnchanged(answer)) return { outcome: 'delivered', lastTry: result.lastTry };
-    if (result.outcome === 'delivered' && to && poll) await checkIsFeed(this.#context, to, answer);
+    if (result.outcome === 'delivered' && to && poll) await checkIsFeed(context, to, answer);
     if (result.outcome === 'delivered') return { ...result, handsOver: to && { to, answer, poll } };
     const retryAfter = retryAfterOf(answer.status, answer.headers, now());
     return { ...result, retryable: isRetryableStatus(answer.status), retryAfter };
@@ -117,20 +118,15 @@ export class Deliverer {
     }
   }
 
-  #eventOf(call: CallRecord): Promise<WebhookEvent> {
-    if (!call.splitFrom) return this.#readEvent(call);
+  #eventOf(leased: LeasedCall): Promise<WebhookEvent> {
+    const { call } = leased;
+    if (!call.splitFrom) return readEvent(leased);
     const name = eventName(call);
     const shared = this.#sharedEvents.get(name);
     if (shared) return shared;
-    const event = this.#readEvent(call);
+    const event = readEvent(leased);
     this.#sharedEvents.set(name, event, weightOf(call));
     event.catch(() => this.#sharedEvents.delete(name));
     return event;
-  }
-
-  async #readEvent(call: CallRecord): Promise<WebhookEvent> {
-    const event = await eventOf(this.#context.calls, call);
-    if (event) return new WebhookEvent(incomingOf(event, call.at));
-    throw new UrlwireError('call-not-found', "The call's event is no longer kept.");
   }
 }
