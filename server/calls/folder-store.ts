@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BoundedCache } from '../../lambdas/shared/base/bounded-cache.ts';
 import { systemCode } from '../../lambdas/shared/base/errors.ts';
 import type { CallTry } from '../../lambdas/storage/api.ts';
@@ -64,7 +63,7 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
 
   const hourOf = ({ link, id }: CallKey) => hours.open(pathOf(link, hourFileName(timeOfId(id))));
   const links = async () => (await listFolder(root)).filter(isLinkId);
-  const newestHoursOf = async (link: LinkId) => (await listFolder(pathOf(link))).filter(isHourFile).sort().reverse();
+  const hoursOf = async (link: LinkId) => (await listFolder(pathOf(link))).filter(isHourFile).sort();
 
   async function find(key: CallKey) {
     const hour = hourOf(key);
@@ -73,14 +72,6 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
 
   async function overdueIn(path: string, before: number): Promise<CallRecord[]> {
     return (await hours.readIfPending(path))?.overdue(before) ?? [];
-  }
-
-  async function sweepHour(path: string, now: number): Promise<void> {
-    const summary = await hours.summary(path);
-    if (summary.outcomes.includes('pending')) return;
-    if (summary.expires <= now) hours.remove(path);
-    else hours.saveSummary(path, summary);
-    await nextTurn();
   }
 
   async function write(call: CallRecord, event?: Uint8Array, tried?: CallTry): Promise<boolean> {
@@ -118,7 +109,7 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
     async list(link, query) {
       const records: CallRecord[] = [];
       const newest = query.before && hourFileName(timeOfId(query.before));
-      for (const name of await newestHoursOf(link)) {
+      for (const name of (await hoursOf(link)).reverse()) {
         if (records.length === CALLS_PER_PAGE) break;
         if (newest && name > newest) continue;
         const path = pathOf(link, name);
@@ -136,7 +127,7 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
         return [];
       };
       for (const link of await links()) {
-        for (const name of (await newestHoursOf(link).catch(collectError)).reverse())
+        for (const name of await hoursOf(link).catch(collectError))
           yield* await overdueIn(pathOf(link, name), before).catch(collectError);
       }
       if (errors.length > 0) throw errors[0];
@@ -144,7 +135,7 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
 
     async firstInLine(link) {
       let first: CallRecord | undefined;
-      for (const name of (await newestHoursOf(link)).reverse()) {
+      for (const name of await hoursOf(link)) {
         const call = (await hours.readIfPending(pathOf(link, name)))?.firstInLine;
         if (call && (!first || isAheadInLine(call, first))) first = call;
       }
@@ -188,7 +179,7 @@ export function folderCallStore(dataDir: string, reportDamage: ReportDamage = ()
         const path = pathOf(link, name);
         if (/^\d+\.(?:kept|refused)$/.test(name) && Number.parseInt(name, 10) < dayOf(now))
           rmSync(path, { force: true });
-        if (isHourFile(name) && name < current) await sweepHour(path, now).catch((error) => errors.push(error));
+        if (isHourFile(name) && name < current) await hours.sweep(path, now).catch((error) => errors.push(error));
       }
       await claims.sweep(link, now);
       hours.trim();

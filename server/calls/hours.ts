@@ -1,6 +1,7 @@
 // A link's calls are filed by the hour in their id, one journal for each. So a page reads the newest files only, and
 // expiry removes whole files.
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BoundedCache } from '../../lambdas/shared/base/bounded-cache.ts';
 import type { Outcome } from '../../lambdas/storage/api.ts';
 import { toCallRecord } from '../../lambdas/storage/calls/record.ts';
@@ -52,6 +53,15 @@ function storedSummary(path: string): Summary | undefined {
   }
 }
 
+/** Needs no sync, since a summary that is lost or cut short is made again. */
+function saveSummary(path: string, summary: Summary): void {
+  try {
+    if (!storedSummary(path)) writeFileSync(summaryPath(path), JSON.stringify(summary), { mode: 0o600 });
+  } catch {
+    // On a full disk the sweep must go on, since it is what makes room.
+  }
+}
+
 /** Past this many calls in memory, the hours that were used longest ago are dropped. */
 const CALLS_IN_MEMORY = 50_000;
 const HOURS_IN_MEMORY = 1000;
@@ -98,18 +108,15 @@ export class HourJournals {
     return undefined;
   }
 
-  /** Needs no sync, since a summary that is lost or cut short is made again. */
-  saveSummary(path: string, summary: Summary): void {
-    try {
-      if (!storedSummary(path)) writeFileSync(summaryPath(path), JSON.stringify(summary), { mode: 0o600 });
-    } catch {
-      // On a full disk the sweep must go on, since it is what makes room.
-    }
-  }
-
-  remove(path: string): void {
-    for (const file of [summaryPath(path), path]) rmSync(file, { force: true });
-    this.#open.delete(path);
+  /** Once an hour has no pending call, saves its summary, or removes it if all its calls have expired. */
+  async sweep(path: string, now: number): Promise<void> {
+    const summary = await this.summary(path);
+    if (summary.outcomes.includes('pending')) return;
+    if (summary.expires <= now) {
+      for (const file of [summaryPath(path), path]) rmSync(file, { force: true });
+      this.#open.delete(path);
+    } else saveSummary(path, summary);
+    await nextTurn();
   }
 
   forgetAllIn(folder: string): void {
