@@ -12,7 +12,7 @@ import { errorResponse } from '../shared/http/text.ts';
 import type { RequestContext } from '../shared/http/types.ts';
 import { admit, stored } from '../shared/messages/decide.ts';
 import type { RelayPlan } from '../shared/messages/plan.ts';
-import { arrivalOf, checkNoLoop } from '../shared/outbound/receive.ts';
+import { arrivalOf, checkNoLoop } from '../shared/outbound/relay.ts';
 import type { Source } from '../shared/query/source.ts';
 import { finishAlso } from '../storage/calls/hand-over.ts';
 import { type CallId, callHash, newCallId, timeOfId } from '../storage/calls/id.ts';

@@ -1,19 +1,35 @@
 import { UrlwireError } from '../base/errors.ts';
+import { lazy } from '../base/lazy.ts';
 import { describeMessage, type HttpResponse } from '../base/message.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
 import { parseSign } from '../event/from.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
 import { type CallReport, EXCERPT_SIZE } from '../http/report.ts';
 import type { Settings } from '../http/settings.ts';
-import { textResponse } from '../http/text.ts';
+import { calledUrl, textResponse } from '../http/text.ts';
 import type { RequestContext } from '../http/types.ts';
-import { decide } from '../messages/decide.ts';
+import { type Arrival, decide } from '../messages/decide.ts';
 import type { OutgoingRequest } from '../messages/outgoing-request.ts';
 import type { RelayPlan } from '../messages/plan.ts';
-import { Client } from './client.ts';
+import { Client, HOP_HEADER } from './client.ts';
 import { type Exchange, Exchanger, type SendOptions } from './exchange.ts';
-import { arrivalOf, checkNoLoop, signatures } from './receive.ts';
 import { relaysAnswer, sentResponse, skipResponse } from './response.ts';
+
+/** Verifying and signing, which need node:crypto and so do not run in a browser. */
+const signatures = lazy('The signature checker', () => import('../event/signatures.lazy.ts'));
+
+/** The part of deciding that needs the request's context, a clock and node:crypto. */
+export async function arrivalOf(context: RequestContext, { options }: RelayPlan): Promise<Arrival> {
+  const { sandbox } = context.service.settings;
+  if (options.hmac === undefined && options.from.length === 0) return { sandbox };
+  const { verifyCall } = await signatures.load();
+  return { sandbox, verify: (event, from) => verifyCall(from, event, calledUrl(context), Date.now()) };
+}
+
+export function checkNoLoop({ request }: RequestContext): void {
+  if (request.headers[HOP_HEADER.toLowerCase()] === undefined) return;
+  throw new UrlwireError('loop', 'This call came from urlwire and would go out again. Call the final target directly.');
+}
 
 interface Sending extends SendOptions {
   readonly report?: CallReport | undefined;
