@@ -40,7 +40,7 @@ export function checkTemplates({ url, headers, body, template, liquid }: Templat
   const type = bodyTypeOf(headers, defaultType);
   for (const parts of variantsOf(text, 'the body')) {
     checkPlaces(parts, type);
-    // No call may ever take a variant's branches together, so Liquid's JSON is checked as it is filled.
+    // A variant may combine branches that no call takes together, so Liquid's JSON is checked once it is filled.
     const fault = !liquid && parts.length > 1 && isJsonType(type) && jsonFaultIn(text, parts);
     if (fault) throw badTemplate(`the body would not be valid JSON: ${fault}.`);
   }
