@@ -2,7 +2,7 @@
 import { messageOf } from '../../lambdas/shared/base/errors.ts';
 import { button, create } from '../ui/dom.ts';
 import { locateTemplateError } from './check.ts';
-import type { FieldSpec } from './field.ts';
+import { type FieldSpec, reportEdit } from './field.ts';
 import { Form, type Values } from './form.ts';
 
 interface CaseRow {
@@ -18,15 +18,12 @@ export class CaseList {
   readonly element = create('div', {}, this.#list, this.#addButton);
   readonly #specs: readonly FieldSpec[];
   readonly #echo: Form;
-  readonly #onEdit: () => void;
   #lastId = 0;
 
   /** @param echo the form whose kind of template a case takes, unless it chooses its own */
-  constructor(specs: readonly FieldSpec[], echo: Form, onEdit: (edit?: Event) => void) {
+  constructor(specs: readonly FieldSpec[], echo: Form) {
     this.#specs = specs;
     this.#echo = echo;
-    this.#onEdit = onEdit;
-    this.#list.addEventListener('input', onEdit);
   }
 
   get forms(): Form[] {
@@ -81,7 +78,7 @@ export class CaseList {
     const { form, element } = this.#append();
     element.open = true;
     form.element.querySelector('input')?.focus();
-    this.#onEdit();
+    reportEdit(this.element);
   }
 
   #move(row: CaseRow, by: 1 | -1): void {
@@ -89,13 +86,13 @@ export class CaseList {
     this.#rows.splice(from + by, 0, ...this.#rows.splice(from, 1));
     this.#list.append(...this.#rows.map(({ element }) => element));
     row.summary.focus();
-    this.#onEdit();
+    reportEdit(this.element);
   }
 
   #remove(row: CaseRow): void {
     this.#rows.splice(this.#rows.indexOf(row), 1);
     row.element.remove();
     this.#addButton.focus();
-    this.#onEdit();
+    reportEdit(this.element);
   }
 }

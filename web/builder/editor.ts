@@ -13,7 +13,7 @@ export class Editor {
   readonly tab: Tab;
   readonly form: Form;
   readonly cases: CaseList;
-  readonly sample: SampleForm;
+  readonly sample = new SampleForm();
   readonly examples = create('fieldset', { class: 'chips', 'aria-label': 'Examples' }, 'Examples');
   #lastRead: Values = {};
 
@@ -21,8 +21,7 @@ export class Editor {
   constructor(tab: Tab, onEdit: (edit?: Event) => void) {
     this.tab = tab;
     this.form = new Form(tab.id, tab.fields, tab.more, tab.keepFolded);
-    this.cases = new CaseList(tab.caseFields ?? [], this.form, onEdit);
-    this.sample = new SampleForm(onEdit);
+    this.cases = new CaseList(tab.caseFields ?? [], this.form);
     this.load({ sample: ANY_EVENT, fields: {}, ...Object.values(tab.presets)[0] });
     for (const [name, values] of Object.entries(tab.presets)) {
       const choose = () => {
@@ -35,8 +34,8 @@ export class Editor {
       const list = edit.target instanceof HTMLSelectElement ? edit.target.name : undefined;
       const values = list && tab.afterChoice?.(list, this.form.values, this.#lastRead);
       if (values) this.load(values);
-      onEdit(edit);
     });
+    for (const { element } of [this.form, this.cases, this.sample]) element.addEventListener('input', onEdit);
   }
 
   get values(): TabValues {

@@ -25,6 +25,11 @@ export type FieldValue = string | boolean | Uint8Array;
 /** The name of the file that a body came from. */
 export const fileNames = new WeakMap<Uint8Array, string>();
 
+/** Reports a change that a button or a file made, with the event by which the browser reports typing. */
+export function reportEdit(element: Element): void {
+  element.dispatchEvent(new Event('input', { bubbles: true }));
+}
+
 /** Leaves the caret at the end of what changed, as a text field's own undo does. */
 function replaceText(control: HTMLInputElement | HTMLTextAreaElement, text: string): void {
   const before = control.value;
@@ -105,16 +110,12 @@ export class FormField {
     if (message) this.element.closest('details')?.setAttribute('open', '');
   }
 
-  changed(): void {
-    this.#control.dispatchEvent(new Event('input', { bubbles: true }));
-  }
-
   #showAttachment(bytes: Uint8Array): void {
     const description = `${fileNames.get(bytes) ?? 'The body'}: ${formatCount(bytes.length)} bytes, kept exactly`;
     const remove = () => {
       this.set();
       this.#control.focus();
-      this.changed();
+      reportEdit(this.element);
     };
     this.#attachment.replaceChildren(description, button('Remove', remove, { class: 'small' }));
   }

@@ -4,7 +4,7 @@ import { type Header, parseHeaderLine } from '../../lambdas/shared/base/headers.
 import { formatSize, limits } from '../../lambdas/shared/base/limits.ts';
 import { decodeTextFile } from '../../lambdas/shared/base/text-file.ts';
 import { button, create } from '../ui/dom.ts';
-import { type FieldSpec, type FieldValue, FormField, fileNames } from './field.ts';
+import { type FieldSpec, type FieldValue, FormField, fileNames, reportEdit } from './field.ts';
 
 export type Values = Readonly<Record<string, FieldValue | undefined>>;
 
@@ -169,7 +169,7 @@ export class Form {
       fileNames.set(bytes, file.name);
       field.set(bytes);
       if (type) headers.set(withContentType(headers.text, type + charset));
-      field.changed();
+      reportEdit(field.element);
     } catch (error) {
       field.showError(messageOf(error));
     }

@@ -5,6 +5,7 @@ import { incomingHeaders } from '../../../lambdas/shared/event/event.ts';
 import { splitTarget } from '../../../lambdas/shared/query/split.ts';
 import { button, create } from '../../ui/dom.ts';
 import type { CheckedDraft, PreviewInput } from '../check.ts';
+import { reportEdit } from '../field.ts';
 import { FieldError, Form } from '../form.ts';
 import { BODY, HEADERS } from '../tabs/tab.ts';
 import type { Samples } from '../webhook/sample.ts';
@@ -18,13 +19,7 @@ export class SampleForm {
   ]);
   readonly #chips = create('fieldset', { class: 'chips', 'aria-label': 'Samples' });
   readonly element = create('div', { class: 'rows' }, this.#chips, this.form.element);
-  readonly #onEdit: () => void;
   #offered = '';
-
-  constructor(onEdit: (edit?: Event) => void) {
-    this.#onEdit = onEdit;
-    this.form.element.addEventListener('input', onEdit);
-  }
 
   /** Shows a button for each sample. Unchanged buttons stay, since one of them may have the focus. */
   offer(samples: Samples): void {
@@ -33,7 +28,7 @@ export class SampleForm {
     const chips = Object.entries(samples).map(([name, sample]) =>
       button(name, () => {
         this.form.fill(sample);
-        this.#onEdit();
+        reportEdit(this.element);
       }),
     );
     this.#chips.replaceChildren(...chips);
