@@ -5,21 +5,18 @@ import { type Draft, isSameDraft } from './draft.ts';
 import { Editor } from './editor.ts';
 import { UndoHistory } from './history.ts';
 import { type Pasted, setUpPasteBox } from './paste.ts';
-import { send } from './previews/send.ts';
-import { setUpResult } from './result.ts';
-import { setUpSetup } from './setup/card.ts';
+import { base, packBox } from './result.ts';
 import { echoTab } from './tabs/echo.ts';
 import { gadgetTab } from './tabs/gadget.ts';
 import { requestTab } from './tabs/request.ts';
 import type { Tab, TabValues } from './tabs/tab.ts';
 import { webhookTab } from './tabs/webhook.ts';
 import { websubTab } from './tabs/websub.ts';
-import { base, update } from './view.ts';
+import { clearPreview, update } from './view.ts';
 
 const tabs = [echoTab, requestTab, webhookTab, websubTab, gadgetTab];
 const editors = new Map(tabs.map((tab) => [tab, new Editor(tab, onEdit)]));
 const editorOf = (tab: Tab) => editors.get(tab) as Editor;
-const packBox = byId<HTMLInputElement>('pack');
 
 let current = echoTab;
 
@@ -72,6 +69,7 @@ function showPanel(tab: Tab): void {
   const { examples, form, cases, sample } = editorOf(tab);
   markSelected(tab);
   byId('panel').dataset.tab = tab.id;
+  byId('panel').dataset.output = tab === webhookTab ? 'setup' : 'url';
   byId('about').textContent = tab.about;
   byId('form-title').textContent = tab.formTitle;
   byId('presets').replaceChildren(examples);
@@ -79,9 +77,11 @@ function showPanel(tab: Tab): void {
   byId('cases-card').hidden = !tab.caseFields;
   byId('cases').replaceChildren(cases.element);
   byId('sample').replaceChildren(sample.element);
+  byId('sample-card').hidden = true;
   const answers = tab === echoTab || tab === gadgetTab;
   byId('request-preview').hidden = answers;
   byId('echo-preview').hidden = !answers;
+  clearPreview('Loading…', false);
 }
 
 function select(tab: Tab): void {
@@ -131,10 +131,7 @@ function offerProxy(): void {
 // A relative address would miss the prefix of a page at /prefix, with no slash after it.
 byId<HTMLLinkElement>('icon').href = `${base}/favicon.ico`;
 setUpTabList();
-setUpResult();
-setUpSetup();
 setUpPasteBox(tabs, open);
 offerProxy();
-byId('send').addEventListener('click', send);
 packBox.addEventListener('input', onEdit);
 select(echoTab);

@@ -7,13 +7,18 @@ import { type CurlCall, curlCommand, shellWord } from '../../lib/curl/write.ts';
 import { copyOnClick } from '../ui/clipboard.ts';
 import { byId, create, createSvg, formatCount } from '../ui/dom.ts';
 
+/** The service's address, with any path prefix that a proxy adds. */
+export const base = location.origin + location.pathname.replace(/\/$/, '');
+
+export const packBox = byId<HTMLInputElement>('pack');
+
 /** The gateway allows 10,240 bytes for the URL and the request's headers together. */
 const LONG_URL = 7000;
 
 let shown = '';
 let call: CurlCall = { method: 'GET', url: '' };
 
-function highlight(url: string, base: string): (Node | string)[] {
+function highlight(url: string): (Node | string)[] {
   const [route, query] = splitTarget(url.slice(base.length));
   const parameters = query.split('&').flatMap((piece, at) => {
     const [name, value] = splitPair(piece, String);
@@ -27,9 +32,9 @@ function highlight(url: string, base: string): (Node | string)[] {
   return [base, create('span', { class: 'route' }, route), ...(query ? parameters : [])];
 }
 
-function adviceOn(length: number, packed: boolean): string {
+function adviceOn(length: number): string {
   if (length < LONG_URL) return '';
-  const remedy = packed ? 'Make it a short link, below.' : 'Tick Pack to compress it.';
+  const remedy = packBox.checked ? 'Make it a short link, below.' : 'Tick Pack to compress it.';
   if (length > limits.url) return `It is ${formatCount(length - limits.url)} bytes too long to work. ${remedy}`;
   return `A URL this long may fail on AWS, where request headers share its limit. ${remedy}`;
 }
@@ -80,25 +85,22 @@ export function setCall(sample: CurlCall): void {
   Object.assign(byId<HTMLAnchorElement>('open'), { href: call.url, hidden: call.url.length > limits.url });
 }
 
-export function showUrl(url: string, base: string, warnings: readonly string[]): void {
+export function showUrl(url: string, warnings: readonly string[]): void {
   setUrl(url, '');
-  byId('url').replaceChildren(...highlight(url, base));
+  byId('url').replaceChildren(...highlight(url));
   setCall({ method: 'GET', url });
-  const advice = adviceOn(url.length, byId<HTMLInputElement>('pack').checked);
-  byId('advice').textContent = [advice, ...warnings].join('\n').trim();
+  byId('advice').textContent = [adviceOn(url.length), ...warnings].join('\n').trim();
   const target = `--base ${shellWord(base)} ${shellWord(url.slice(base.length))}`;
   byId('seal-command').textContent = `urlwire seal ${target}`;
   byId('link-command').textContent = `urlwire link create ${target}`;
 }
 
-export function setUpResult(): void {
-  // A keyboard can scroll a long text only if its element takes the focus.
-  for (const id of ['url', 'seal-command', 'link-command']) byId(id).tabIndex = 0;
-  copyOnClick(byId('copy'), () => shown);
-  copyOnClick(byId('copy-curl'), () => curlCommand(call, '-i'));
-  for (const name of ['seal', 'link']) copyOnClick(byId(`copy-${name}`), () => byId(`${name}-command`).textContent);
-  byId('show-qr').addEventListener('click', () => {
-    byId('show-qr').setAttribute('aria-expanded', String(byId('qr').hidden));
-    showQr();
-  });
-}
+// A keyboard can scroll a long text only if its element takes the focus.
+for (const id of ['url', 'seal-command', 'link-command']) byId(id).tabIndex = 0;
+copyOnClick(byId('copy'), () => shown);
+copyOnClick(byId('copy-curl'), () => curlCommand(call, '-i'));
+for (const name of ['seal', 'link']) copyOnClick(byId(`copy-${name}`), () => byId(`${name}-command`).textContent);
+byId('show-qr').addEventListener('click', () => {
+  byId('show-qr').setAttribute('aria-expanded', String(byId('qr').hidden));
+  showQr();
+});

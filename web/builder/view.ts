@@ -18,11 +18,8 @@ import { FieldError } from './form.ts';
 import { clearEchoPreview, previewEcho, previewGadget } from './previews/echo.ts';
 import { clearRequestPreview, previewRequest } from './previews/request.ts';
 import type { SampleForm } from './previews/sample.ts';
-import { setCall, showProblem, showUrl } from './result.ts';
+import { base, packBox, setCall, showProblem, showUrl } from './result.ts';
 import { showSetup, showSetupProblem } from './setup/card.ts';
-
-/** The service's address, with any path prefix that a proxy adds. */
-export const base = location.origin + location.pathname.replace(/\/$/, '');
 
 const NO_READER =
   'This page cannot read a feed, or a multipart or compressed body. To try one, give it to urlwire explain with -d @file.';
@@ -38,7 +35,6 @@ bodyReaders.provide({ readFeed: lackReader, readMultipart: lackReader });
 
 /** Packing and loading Liquid take a moment, and an older result must not replace a newer one. */
 let latestUpdate = 0;
-let shownEditor: Editor | undefined;
 
 function readsEvent({ kind, definition }: Definition): boolean {
   if (kind === 'gadget') return false;
@@ -47,7 +43,7 @@ function readsEvent({ kind, definition }: Definition): boolean {
   return passesOn || definition.if.length > 0 || definition.each !== undefined;
 }
 
-function clearPreview(reason: string, isError = true): void {
+export function clearPreview(reason: string, isError = true): void {
   clearEchoPreview(reason);
   clearRequestPreview(reason, isError);
 }
@@ -60,19 +56,12 @@ async function preview(input: PreviewInput): Promise<void> {
   else if (read.kind === 'gadget') previewGadget(read.definition, input);
 }
 
-/** The style sheet shows and hides cards by `data-output`. */
-function setOutput(output: 'url' | 'setup'): void {
-  byId('panel').dataset.output = output;
-}
-
-const isPacked = (): boolean => byId<HTMLInputElement>('pack').checked;
-
 async function checkDraft(draft: Draft): Promise<CheckedDraft> {
   const source = sourceOfDraft(draft);
   const read = await loadAndCheck(source);
   if (isTrusted(source.wrapping)) return { draft, source, read, url: undefined };
   const plain = `${base}${source.route}${source.query && `?${source.query}`}`;
-  return { draft, source, read, url: isPacked() ? await pack(plain) : plain };
+  return { draft, source, read, url: packBox.checked ? await pack(plain) : plain };
 }
 
 function curlCallOf({ url = '', event: { method, headers, body } }: PreviewInput): CurlCall {
@@ -82,16 +71,17 @@ function curlCallOf({ url = '', event: { method, headers, body } }: PreviewInput
 
 function showOutput({ draft, source, url }: CheckedDraft): void {
   const warnings = [...new Set(source.warnings)];
-  setOutput(url === undefined ? 'setup' : 'url');
-  if (url === undefined) showSetup(draft, source.wrapping, base, warnings);
-  else showUrl(url, base, warnings);
+  // The style sheet shows and hides cards by `data-output`.
+  byId('panel').dataset.output = url === undefined ? 'setup' : 'url';
+  if (url === undefined) showSetup(draft, source.wrapping, warnings);
+  else showUrl(url, warnings);
 }
 
 /** The service reads a caller's own parameters in a plain URL as part of the definition, so the preview does too. */
 async function withSample(checked: CheckedDraft, sample: SampleForm | undefined): Promise<PreviewInput> {
   const { route, query, wrapping } = checked.source;
   const call = sample?.read(checked) ?? { event: { method: 'GET', query, headers: {}, body: NO_BYTES } };
-  if (wrapping !== 'plain' || isPacked() || call.event.query === query) return { ...checked, ...call };
+  if (wrapping !== 'plain' || packBox.checked || call.event.query === query) return { ...checked, ...call };
   const source = sourceOf(route, call.event.query, wrapping);
   return { ...checked, ...call, source, read: await loadAndCheck(source) };
 }
@@ -115,12 +105,6 @@ async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () =>
 export async function update(editor: Editor): Promise<void> {
   const thisUpdate = ++latestUpdate;
   const isStale = () => thisUpdate !== latestUpdate;
-  if (editor !== shownEditor) {
-    setOutput(editor.tab.id === 'webhook' ? 'setup' : 'url');
-    byId('sample-card').hidden = true;
-    clearPreview('Loading…', false);
-  }
-  shownEditor = editor;
   try {
     const checked = await checkDraft(editor.read());
     if (isStale()) return;

@@ -2,6 +2,7 @@ import { isText, NO_BYTES, textOf } from '../../../lambdas/shared/base/bytes.ts'
 import { charsetOf } from '../../../lambdas/shared/base/charset.ts';
 import { type Header, headerValue, headerValues } from '../../../lambdas/shared/base/headers.ts';
 import { limits } from '../../../lambdas/shared/base/limits.ts';
+import { carriesNoBody } from '../../../lambdas/shared/base/status.ts';
 import type { Echo } from '../../../lambdas/shared/definition/echo.ts';
 import type { Gadget } from '../../../lambdas/shared/definition/gadget.ts';
 import { WebhookEvent } from '../../../lambdas/shared/event/event.ts';
@@ -49,7 +50,7 @@ function showFrame(url: string, isPage: boolean): void {
   timer = setTimeout(draw, DEBOUNCE_MS);
 }
 
-export function clearEchoPreview(reason = 'Loading…'): void {
+export function clearEchoPreview(reason: string): void {
   showHead('');
   showHintInstead(reason);
 }
@@ -84,7 +85,7 @@ export async function previewEcho(echo: Echo, { source, url, event: call }: Prev
   const answer = await chooseAnswer(echo, source, event);
   const { headers } = answer;
   const statuses = [answer.status].flat();
-  const body = statuses.every((status) => [204, 205, 304].includes(status)) ? NO_BYTES : answer.body;
+  const body = statuses.every(carriesNoBody) ? NO_BYTES : answer.body;
   const type = headerValue(headers, 'content-type') ?? '';
   const notes = [...event.notes].map(noteLine);
   if (lacksCharset(type, body)) notes.push(noteLine(NO_CHARSET));

@@ -52,7 +52,7 @@ function describeEach(plan: RelayPlan, draft: Draft, event: WebhookEvent, path: 
     ]);
 }
 
-export function clearRequestPreview(reason: string, isError = true): void {
+export function clearRequestPreview(reason: string, isError: boolean): void {
   byId('outgoing').replaceChildren(create('p', { class: isError ? 'note bad' : 'note' }, reason));
   offerToSend();
 }

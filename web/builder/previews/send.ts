@@ -50,7 +50,7 @@ async function call({ url, event: { method, headers, body } }: SampleCall, signa
   ];
 }
 
-export async function send(): Promise<void> {
+async function send(): Promise<void> {
   if (!ready || underWay) return;
   underWay = new AbortController();
   const { signal } = underWay;
@@ -62,3 +62,5 @@ export async function send(): Promise<void> {
   underWay = undefined;
   byId('answer').replaceChildren(...shown);
 }
+
+byId('send').addEventListener('click', send);

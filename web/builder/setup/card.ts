@@ -3,6 +3,7 @@ import type { Wrapping } from '../../../lambdas/shared/query/source.ts';
 import { copyOnClick } from '../../ui/clipboard.ts';
 import { byId, create } from '../../ui/dom.ts';
 import type { Draft } from '../draft.ts';
+import { base } from '../result.ts';
 import { commandOf, invocationOf, piecesOf, variablesOf, type WrittenFlag } from './invocation.ts';
 import { yamlOf } from './yaml.ts';
 
@@ -42,7 +43,7 @@ function stepsOf(variables: readonly string[], flags: readonly WrittenFlag[], la
   return `${first}${first ? 'Then' : 'Now'} ${last}. It prints the URL.`;
 }
 
-export function showSetup(draft: Draft, wrapping: Wrapping, base: string, warnings: readonly string[]): void {
+export function showSetup(draft: Draft, wrapping: Wrapping, warnings: readonly string[]): void {
   const invocation = invocationOf(draft);
   const { command, flags, cases = [] } = invocation;
   const variables = variablesOf(invocation);
@@ -70,16 +71,14 @@ export function showSetupProblem(problem: string): void {
   draw();
 }
 
-export function setUpSetup(): void {
-  copyOnClick(byId('copy-setup'), () => shown?.[chosen].text ?? '');
-  byId('to-setup').addEventListener('click', () => {
-    byId('setup').scrollIntoView();
-    byId('copy-setup').focus({ preventScroll: true });
+copyOnClick(byId('copy-setup'), () => shown?.[chosen].text ?? '');
+byId('to-setup').addEventListener('click', () => {
+  byId('setup').scrollIntoView();
+  byId('copy-setup').focus({ preventScroll: true });
+});
+for (const form of FORMS) {
+  byId(`as-${form}`).addEventListener('click', () => {
+    chosen = form;
+    draw();
   });
-  for (const form of FORMS) {
-    byId(`as-${form}`).addEventListener('click', () => {
-      chosen = form;
-      draw();
-    });
-  }
 }
