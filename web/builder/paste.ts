@@ -11,6 +11,7 @@ import { isCurlCommand, readCurl } from '../../lib/curl/read.ts';
 import { type Files, requestOf } from '../../lib/curl/request.ts';
 import { byId } from '../ui/dom.ts';
 import { type Draft, mapSecrets } from './draft.ts';
+import { optionValues } from './tabs/options.ts';
 import { requestTab } from './tabs/request.ts';
 import { contentValues, type Tab, type TabValues } from './tabs/tab.ts';
 
@@ -56,7 +57,8 @@ async function readUrl(url: string, tabs: readonly Tab[]): Promise<Pasted> {
     const values = tab.valuesOf?.(draft);
     if (!values) continue;
     const sample = source.below ? { target: `/${encodePath(source.below)}` } : values.sample;
-    return { tab, values: { ...values, sample }, isPacked: given.wrapping === 'packed', draft, warnings };
+    const fields = { ...values.fields, ...optionValues(draft) };
+    return { tab, values: { ...values, fields, sample }, isPacked: given.wrapping === 'packed', draft, warnings };
   }
   throw new Error('No tab can show this URL.');
 }

@@ -5,7 +5,7 @@ import { parseDelay } from '../../../lambdas/shared/definition/times.ts';
 import type { FieldSpec } from '../field.ts';
 import { FieldError, type Form, templateKind, type Values } from '../form.ts';
 import type { Sample, Samples } from '../webhook/sample.ts';
-import { formOptions, optionSpecs, optionValues, readFilters } from './options.ts';
+import { formOptions, optionSpecs, readFilters } from './options.ts';
 import { BODY, contentValues, formContent, HEADERS, type Tab } from './tab.ts';
 
 const OPTION_SPECS = optionSpecs('echo');
@@ -112,7 +112,7 @@ export const echoTab: Tab = {
     if (kind !== 'echo') return undefined;
     const { cases } = definition;
     return {
-      fields: { ...answerValues(definition), ...optionValues(kind, definition) },
+      fields: answerValues(definition),
       cases: cases.map((echoCase) => caseValues(echoCase, definition)),
       sample: cases[0] && sampleFor(cases[0].route),
     };

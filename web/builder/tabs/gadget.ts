@@ -1,4 +1,4 @@
-import { formOptions, optionSpecs, optionValues } from './options.ts';
+import { formOptions, optionSpecs } from './options.ts';
 import type { Tab } from './tab.ts';
 
 export const gadgetTab: Tab = {
@@ -14,7 +14,5 @@ export const gadgetTab: Tab = {
     definition: { destinationUrl: form.text('destinationUrl') ?? '', ...formOptions('gadget', form) },
   }),
   valuesOf: ({ kind, definition }) =>
-    kind === 'gadget'
-      ? { fields: { destinationUrl: definition.destinationUrl, ...optionValues(kind, definition) } }
-      : undefined,
+    kind === 'gadget' ? { fields: { destinationUrl: definition.destinationUrl } } : undefined,
 };

@@ -3,7 +3,7 @@ import type { ReqOptions } from '../../../lambdas/shared/definition/option-input
 import { type DefinitionKind, isSet, type Option, optionsOf } from '../../../lambdas/shared/definition/options.ts';
 import { formatDuration, parseDelay } from '../../../lambdas/shared/definition/times.ts';
 import { parseFilter } from '../../../lambdas/shared/template/filter.ts';
-import { variable } from '../draft.ts';
+import { type Draft, variable } from '../draft.ts';
 import type { FieldSpec, FieldValue } from '../field.ts';
 import type { Form, Values } from '../form.ts';
 import { capitalised, readSender, readSign, SENDER_FIELDS, SIGN_FIELDS, senderFieldValues } from './sender.ts';
@@ -73,7 +73,8 @@ function fieldValue({ kind }: Option, value: unknown): FieldValue {
 }
 
 /** A secret's value is dropped, and its box ticked. */
-export function optionValues(kind: DefinitionKind, options: ReqOptions): Values {
+export function optionValues({ kind, definition }: Draft): Values {
+  const options: ReqOptions = definition;
   const given = optionsOf(kind).filter(({ field }) => isSet(options[field]));
   const values = given.map((option) => [option.field, fieldValue(option, options[option.field])]);
   return { ...Object.fromEntries(values), ...senderFieldValues([options.from ?? []].flat(), options.sign) };

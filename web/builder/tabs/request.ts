@@ -1,7 +1,7 @@
 import type { ReqDefinition } from '../../../lambdas/shared/definition/req.ts';
 import type { FieldSpec } from '../field.ts';
 import type { Form } from '../form.ts';
-import { formOptions, optionSpecs, optionValues } from './options.ts';
+import { formOptions, optionSpecs } from './options.ts';
 import { BODY, contentValues, formContent, HEADERS, type Tab } from './tab.ts';
 
 export const TARGET_FIELDS: readonly FieldSpec[] = [
@@ -40,6 +40,6 @@ export const requestTab: Tab = {
   valuesOf({ kind, definition }) {
     if (kind !== 'req') return undefined;
     const { method, url } = definition;
-    return { fields: { method, url, ...contentValues(definition), ...optionValues(kind, definition) } };
+    return { fields: { method, url, ...contentValues(definition) } };
   },
 };

@@ -35,7 +35,7 @@ export interface Tab {
   readonly afterChoice?: (name: string, fields: Values, before: Values) => TabValues | undefined;
   readonly samples?: (form: Form, cases: readonly Form[]) => Samples;
   readonly draft: (form: Form, cases: CaseList) => Draft;
-  /** The fields for a pasted definition, if it is of this tab's kind. */
+  /** The fields for a pasted definition, apart from its options, if it is of this tab's kind. */
   readonly valuesOf?: (pasted: Definition) => TabValues | undefined;
 }
 

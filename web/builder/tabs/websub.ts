@@ -1,7 +1,7 @@
 import { DEFAULT_HUB, parseVerify } from '../../../lambdas/shared/definition/pshb.ts';
 import { splitPair } from '../../../lambdas/shared/query/split.ts';
 import { FieldError } from '../form.ts';
-import { formOptions, optionSpecs, optionValues } from './options.ts';
+import { formOptions, optionSpecs } from './options.ts';
 import type { Tab } from './tab.ts';
 
 const example = { hub: DEFAULT_HUB, topic: 'https://example.com/feed.xml' };
@@ -74,11 +74,7 @@ export const websubTab: Tab = {
 
   valuesOf({ kind, definition }) {
     if (kind !== 'pshbPing' && kind !== 'pshbSub') return undefined;
-    const call = {
-      hub: definition.hub,
-      extra: definition.extra.map((field) => field.join('=')).join('\n'),
-      ...optionValues(kind, definition),
-    };
+    const call = { hub: definition.hub, extra: definition.extra.map((field) => field.join('=')).join('\n') };
     if (kind === 'pshbPing') return { fields: { ...call, mode: 'ping', topic: definition.topic.join('\n') } };
     const { mode, topic, callback, secret, verify, leaseSeconds, verifyToken } = definition;
     const fields = {
