@@ -27,9 +27,11 @@ const escapeDollars: DollarEscape = (text) => text.replaceAll('$', '$$$$');
 const DOLLAR = new RegExp(`${VARIABLE.source}|\\$`, 'g');
 const escapeAllButVariables: DollarEscape = (text) => text.replace(DOLLAR, (found) => (found === '$' ? '$$' : found));
 
-function flag(name: string, value: unknown, escapeText: DollarEscape): WrittenFlag[] {
-  if (!isSet(value)) return [];
-  return [[name, value === true ? [] : [value].flat().map((one) => escapeText(String(one)))]];
+/** A flag for each value that is set. */
+function flagsOf(values: object, escapeText: DollarEscape): WrittenFlag[] {
+  return Object.entries(values)
+    .filter(([, value]) => isSet(value))
+    .map(([name, value]) => [name, value === true ? [] : [value].flat().map((one) => escapeText(String(one)))]);
 }
 
 /** The flag that takes this body, and its value. A leading @ names a file, except to a request's `--data-raw`. */
@@ -51,75 +53,61 @@ function contentFlags(
   const isJson = headerValues(list, 'content-type').join() === 'application/json';
   const [name, value] = bodyFlag(command, bytesOf(body), isJson, file);
   const kept = name === 'json' ? list.filter(([header]) => header.toLowerCase() !== 'content-type') : list;
-  const lines = kept.map((header) => header.join(': '));
-  return [...flag('header', lines, escapeText), ...flag(name, value || undefined, escapeText)];
+  return flagsOf({ header: kept.map((header) => header.join(': ')), [name]: value || undefined }, escapeText);
 }
 
-function optionFlags({ kind, definition }: Draft, escapeText: DollarEscape): WrittenFlag[] {
-  const options: ReqOptions = definition;
-  const chosen = optionsOf(kind).filter(({ field }) => isSet(options[field]));
-  return (
-    chosen
-      // `--liquid` implies `--template`, so of two options with one name only the later is written.
-      .filter((option) => chosen.findLast(({ name }) => name === option.name) === option)
-      .flatMap((option) =>
-        flag(option.flag, options[option.field], option.kind === 'secret' ? escapeAllButVariables : escapeText),
-      )
-  );
+function optionFlags(draft: Draft, escapeText: DollarEscape): WrittenFlag[] {
+  const options: ReqOptions = draft.definition;
+  return optionsOf(draft.kind).flatMap(({ field, flag, kind }) => {
+    // `--liquid` implies `--template`.
+    if (field === 'template' && options.liquid) return [];
+    return flagsOf({ [flag]: options[field] }, kind === 'secret' ? escapeAllButVariables : escapeText);
+  });
 }
 
 function caseKeys(echoCase: CaseDefinition, index: number): WrittenFlag[] {
   const { route, if: filters, times, status = 200, delay, template, liquid } = echoCase;
   const ownTemplate = liquid ? { liquid } : { template: template?.toString() };
   const keys = { route, if: filters, times, status: String(status), delay, ...ownTemplate };
-  return [
-    ...Object.entries(keys).flatMap(([name, value]) => flag(name, value, escapeDollars)),
-    ...contentFlags('echo', echoCase, escapeDollars, `case-${index + 1}`),
-  ];
+  return [...flagsOf(keys, escapeDollars), ...contentFlags('echo', echoCase, escapeDollars, `case-${index + 1}`)];
+}
+
+/** @param own the values of the command's own flags, which come before the options and the content */
+function invoke(draft: Draft, command: string, given: string | readonly string[], own: object): Invocation {
+  const escapeText = draft.hasVariables ? escapeAllButVariables : escapeDollars;
+  const flags = [...flagsOf(own, escapeText), ...optionFlags(draft, escapeText)];
+  if (draft.kind === 'echo' || draft.kind === 'req') flags.push(...contentFlags(command, draft.definition, escapeText));
+  if (draft.kind === 'pshbSub' && draft.definition.secret) flags.push(['hub-secret', [variable('HUB_SECRET')]]);
+  return { command, arguments: [given].flat().map(escapeText), flags };
 }
 
 export function invocationOf(draft: Draft): Invocation {
-  const escapeText = draft.hasVariables ? escapeAllButVariables : escapeDollars;
-  const invocation = (
-    command: string,
-    given: string | readonly string[],
-    own: object,
-    content: ContentDefinition = {},
-  ) => {
-    const first = Object.entries(own).flatMap(([name, value]) => flag(name, value, escapeText));
-    const flags = [...first, ...optionFlags(draft, escapeText), ...contentFlags(command, content, escapeText)];
-    return { command, arguments: [given].flat().map(escapeText), flags };
-  };
-  if (draft.kind === 'gadget') return invocation('gadget', draft.definition.destinationUrl, {});
-  if (draft.kind === 'echo') {
-    const { status, cases = [] } = draft.definition;
-    const queries = caseFields(cases, draft.definition).map(([, query]) => escapeDollars(String(query)));
+  const { kind, definition } = draft;
+  if (kind === 'gadget') return invoke(draft, 'gadget', definition.destinationUrl, {});
+  if (kind === 'echo') {
+    const { status, cases = [] } = definition;
+    const queries = caseFields(cases, definition).map(([, query]) => escapeDollars(String(query)));
     return {
-      ...invocation('echo', [], { status: status?.toString() }, draft.definition),
+      ...invoke(draft, 'echo', [], { status: status?.toString() }),
       cases: cases.map((one, at) => ({ query: queries[at] ?? '', keys: caseKeys(one, at) })),
     };
   }
-  if (draft.kind === 'req') {
-    const { url, method, body } = draft.definition;
+  if (kind === 'req') {
+    const { url, method, body } = definition;
     const isImplied = method === 'POST' && body !== undefined && body.length > 0;
-    return invocation('req', url, { request: isImplied ? undefined : method }, draft.definition);
+    return invoke(draft, 'req', url, { request: isImplied ? undefined : method });
   }
-  const { hub, topic, extra = [] } = draft.definition;
+  const { hub, topic, extra = [] } = definition;
   const call = { hub, extra: extra.map((field) => field.join('=')) };
-  if (draft.kind === 'pshbPing') return invocation('ping', topic, call);
-  const { callback, mode, verify, leaseSeconds, verifyToken, secret } = draft.definition;
-  const subscription = invocation('sub', topic, {
+  if (kind === 'pshbPing') return invoke(draft, 'ping', topic, call);
+  return invoke(draft, 'sub', topic, {
     ...call,
-    callback,
-    unsubscribe: mode === 'unsubscribe',
-    verify,
-    'lease-seconds': leaseSeconds?.toString(),
-    'verify-token': verifyToken,
+    callback: definition.callback,
+    unsubscribe: definition.mode === 'unsubscribe',
+    verify: definition.verify,
+    'lease-seconds': definition.leaseSeconds?.toString(),
+    'verify-token': definition.verifyToken,
   });
-  return {
-    ...subscription,
-    flags: [...subscription.flags, ...flag('hub-secret', secret && variable('HUB_SECRET'), String)],
-  };
 }
 
 /** Splits a text so that each `$$` and each variable is at an odd index. */
