@@ -1,31 +1,18 @@
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Duration, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
-import type { Distribution } from 'aws-cdk-lib/aws-cloudfront';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
-import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
 import { callsOut, type FunctionName, routesInUse } from '../lambdas/routes.ts';
 import { limits } from '../lambdas/shared/base/limits.ts';
-import { variables } from '../lambdas/shared/http/settings.ts';
-import { grantSecret, grantStorage } from './access.ts';
 import { acknowledge } from './acknowledge.ts';
 import { type Config, GATEWAY_SECONDS, SLACK_SECONDS } from './config.ts';
-import { DELIVER_SECONDS, type LinkStorage, MIN_WORKERS } from './delivery.ts';
+import { DELIVER_SECONDS, MIN_WORKERS } from './delivery.ts';
 
 /** The functions of the routes, and the one that takes the queue. */
 type Name = FunctionName | 'deliver';
-
-interface Resources {
-  readonly secret: ISecret;
-  readonly storage: LinkStorage | undefined;
-  readonly distribution: Distribution;
-  readonly publicUrl: string;
-  /** The value of the header by which functions know that CloudFront sent a request. */
-  readonly originLock: string | undefined;
-}
 
 /** Some new accounts allow no more than 512. docs/performance.md has each function's peak with the largest bodies. */
 const MEMORY_MB: Record<Name, number> = {
@@ -45,7 +32,7 @@ const architecture = lambda.Architecture.ARM_64;
 const asset = (name: string) =>
   lambda.Code.fromAsset(join(dirname(fileURLToPath(import.meta.url)), '../dist/lambda', name));
 
-const readsSecret = (name: Name): boolean => name !== 'site' && name !== 'deliver';
+export const readsSecret = (name: Name): boolean => name !== 'site' && name !== 'deliver';
 
 function timeoutOf(name: Name, { settings }: Config): Duration {
   if (name === 'deliver') return Duration.seconds(DELIVER_SECONDS);
@@ -55,16 +42,12 @@ function timeoutOf(name: Name, { settings }: Config): Duration {
   return Duration.seconds(waiting + SLACK_SECONDS);
 }
 
-function reservationOf(name: Name, { reservedConcurrency }: Config): Partial<lambda.FunctionProps> {
-  if (reservedConcurrency === undefined) return {};
-  return { reservedConcurrentExecutions: Math.max(reservedConcurrency, name === 'deliver' ? MIN_WORKERS : 1) };
-}
-
 export function createLogGroup(scope: Construct, { logRetention }: Config, logGroupName?: string): LogGroup {
   return new LogGroup(scope, 'Logs', { logGroupName, retention: logRetention, removalPolicy: RemovalPolicy.DESTROY });
 }
 
 function createFunction(scope: Construct, name: Name, layer: lambda.ILayerVersion, config: Config): lambda.Function {
+  const { reservedConcurrency: reserved } = config;
   const logGroup = createLogGroup(scope, config);
   // Lambda's managed policy would allow writing to every log group, and making one that outlives the stack.
   const role = new Role(scope, 'Role', { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
@@ -84,37 +67,21 @@ function createFunction(scope: Construct, name: Name, layer: lambda.ILayerVersio
     // Leaves out Lambda's own three lines for each request.
     loggingFormat: lambda.LoggingFormat.JSON,
     systemLogLevelV2: lambda.SystemLogLevel.WARN,
-    ...reservationOf(name, config),
+    reservedConcurrentExecutions: reserved && Math.max(reserved, name === 'deliver' ? MIN_WORKERS : 1),
   });
-}
-
-function configure(fn: lambda.Function, name: Name, config: Config, resources: Resources): void {
-  const { secret, storage, distribution, publicUrl, originLock } = resources;
-  fn.addEnvironment(variables.settings, Stack.of(fn).toJsonString({ ...config.settings, publicUrl }));
-  if (originLock !== undefined && name !== 'deliver') {
-    fn.addEnvironment(variables.originLock, originLock);
-    // A function that asked for the header before CloudFront sends it would refuse every call.
-    fn.node.addDependency(distribution);
-  }
-  if (readsSecret(name)) grantSecret(fn, secret, config.secret !== undefined);
-  if (storage && (name === 'links' || name === 'deliver')) grantStorage(fn, name, storage);
 }
 
 /**
  * CloudFormation changes a function's layer and its code in two steps, and in between `$LATEST` runs one release's
  * code on another's layer. So callers invoke an alias, which moves to a new version once both steps are done.
- * @param userValues the props that the function's environment holds
  */
-function publish(
-  fn: lambda.Function,
-  layer: lambda.LayerVersion,
-  userValues: readonly (string | undefined)[],
-): lambda.Alias {
+function publish(fn: lambda.Function, name: Name, layer: lambda.LayerVersion, config: Config): lambda.Alias {
   // CDK counts the layer as part of a version only in apps with its `recognizeLayerVersion` flag.
   const { content } = layer.node.defaultChild as lambda.CfnLayerVersion;
   fn.invalidateVersionBasedOn(JSON.stringify(Stack.of(fn).resolve(content)));
   // Nor can CDK see a parameter or an import change. A new description makes CloudFormation publish a new version.
-  const knownAtDeploy = userValues.filter(Token.isUnresolved);
+  const secretArn = readsSecret(name) ? config.secret?.secretArn : undefined;
+  const knownAtDeploy = [...config.settings.allow, config.domainName, secretArn].filter(Token.isUnresolved);
   if (knownAtDeploy.length > 0)
     (fn.currentVersion.node.defaultChild as lambda.CfnVersion).description = knownAtDeploy.join(' ');
   return fn.addAlias('live');
@@ -128,7 +95,7 @@ interface PublishedFunction {
 
 export type Functions = ReadonlyMap<Name, PublishedFunction>;
 
-export function createFunctions(scope: Construct, config: Config, resources: Resources): Functions {
+export function createFunctions(scope: Construct, config: Config): Functions {
   const layer = new lambda.LayerVersion(scope, 'Shared', {
     description: "urlwire's shared code",
     code: asset('layer'),
@@ -137,7 +104,7 @@ export function createFunctions(scope: Construct, config: Config, resources: Res
   });
   const functions = new Map<Name, PublishedFunction>();
   const names = new Set<Name>(routesInUse(config.settings.links).map((route) => route.function));
-  if (resources.storage) names.add('deliver');
+  if (config.settings.links) names.add('deliver');
   for (const name of names) {
     const fn = createFunction(new Construct(scope, name), name, layer, config);
     acknowledge(
@@ -145,13 +112,7 @@ export function createFunctions(scope: Construct, config: Config, resources: Res
       'L1',
       'Node 24 is the newest runtime that the functions are tested on, and is supported until April 2028.',
     );
-    configure(fn, name, config, resources);
-    const userValues = [
-      ...config.settings.allow,
-      config.domainName,
-      readsSecret(name) ? config.secret?.secretArn : undefined,
-    ];
-    functions.set(name, { fn, live: publish(fn, layer, userValues) });
+    functions.set(name, { fn, live: publish(fn, name, layer, config) });
   }
   // In an upgrade, the worker must be able to read a new version of a call before any is stored.
   const worker = functions.get('deliver')?.live.node.defaultChild;

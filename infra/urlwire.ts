@@ -3,13 +3,15 @@ import type { IDistribution } from 'aws-cdk-lib/aws-cloudfront';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
 import { describeOutput, type outputs } from '../lambdas/outputs.ts';
+import { variables } from '../lambdas/shared/http/settings.ts';
+import { grantSecret, grantStorage } from './access.ts';
 import { createAlarms } from './alarms.ts';
 import { addRoutes, createGateway } from './api.ts';
 import { createCdn, createOriginLock } from './cdn.ts';
 import { resolveConfig } from './config.ts';
 import { createSecret } from './data.ts';
 import { createLinkStorage, startDelivery } from './delivery.ts';
-import { createFunctions } from './functions.ts';
+import { createFunctions, readsSecret } from './functions.ts';
 import type { UrlwireProps } from './props.ts';
 
 /** The whole service: CloudFront, an HTTP API, a small function for each kind of route, and their shared layer. */
@@ -29,16 +31,19 @@ export class Urlwire extends Construct {
     const storage = config.settings.links ? createLinkStorage(this) : undefined;
     const originLock = config.originLock ? createOriginLock(this) : undefined;
     const gateway = createGateway(this, config);
-    const distribution = createCdn(this, config, gateway.api, originLock);
-    this.distribution = distribution;
-    this.url = `https://${config.domainName ?? distribution.distributionDomainName}`;
-    const functions = createFunctions(this, config, {
-      secret: this.secret,
-      storage,
-      distribution,
-      publicUrl: this.url,
-      originLock: config.originLock === 'unchecked' ? undefined : originLock,
-    });
+    this.distribution = createCdn(this, config, gateway.api, originLock);
+    this.url = `https://${config.domainName ?? this.distribution.distributionDomainName}`;
+    const functions = createFunctions(this, config);
+    for (const [name, { fn }] of functions) {
+      fn.addEnvironment(variables.settings, Stack.of(this).toJsonString({ ...config.settings, publicUrl: this.url }));
+      if (originLock && config.originLock !== 'unchecked' && name !== 'deliver') {
+        fn.addEnvironment(variables.originLock, originLock);
+        // A function that asked for the header before CloudFront sends it would refuse every call.
+        fn.node.addDependency(this.distribution);
+      }
+      if (readsSecret(name)) grantSecret(fn, this.secret, config.secret !== undefined);
+      if (storage && (name === 'links' || name === 'deliver')) grantStorage(fn, name, storage);
+    }
     addRoutes(gateway, config, functions);
     const deliver = functions.get('deliver');
     if (storage && deliver) startDelivery(deliver.live, storage, config);
@@ -49,7 +54,7 @@ export class Urlwire extends Construct {
     this.output('ApiUrl', this.apiUrl);
     this.output('Allow', config.settings.allow.join(',') || '(none)');
     this.output('SecretArn', this.secret.secretArn);
-    this.output('DistributionId', distribution.distributionId);
+    this.output('DistributionId', this.distribution.distributionId);
   }
 
   private output(name: keyof typeof outputs, value: string): void {
