@@ -112,7 +112,7 @@ export function createAlarms(parent: Construct, email: string, config: Config, m
   ];
   alarm('Throttling', sum(throttles), 1, 'urlwire: API Gateway or Lambda turned calls away.');
 
-  const surge = Math.ceil((config.throttle.rate * period.toSeconds()) / 2);
+  const surge = Math.ceil((config.throttle.rateLimit * period.toSeconds()) / 2);
   const requests = gateway.api.metricCount({ period, statistic: 'Sum' });
   alarm('Surge', requests, surge, 'urlwire: for five minutes, requests ran at half of throttleRate or more.');
 

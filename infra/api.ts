@@ -17,7 +17,7 @@ import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { callsOut, type FunctionName, routes, takesPathsBelow } from '../lambdas/routes.ts';
 import { acknowledge } from './acknowledge.ts';
-import type { Config, Throttle } from './config.ts';
+import type { Config } from './config.ts';
 import { createLogGroup, type Functions } from './functions.ts';
 
 export interface Gateway {
@@ -56,7 +56,7 @@ export function createGateway(parent: Construct, config: Config): Gateway {
     createDefaultStage: false,
   });
   // Set here, since CDK's own prop would also withhold the endpoint's name, which CloudFront's origin keeps.
-  (api.node.defaultChild as CfnApi).disableExecuteApiEndpoint = config.paused;
+  (api.node.defaultChild as CfnApi).disableExecuteApiEndpoint = config.paused ?? false;
   // Log groups outside this prefix each take a line, for good, in an account-wide policy that can fill up.
   const accessLogs = createLogGroup(scope, config, `/aws/vendedlogs/urlwire/${api.apiId}`);
   // The links' throttle is the default, so that their routes have no settings of their own: those would outlive
@@ -64,13 +64,11 @@ export function createGateway(parent: Construct, config: Config): Gateway {
   const stage = new HttpStage(scope, 'Stage', {
     httpApi: api,
     autoDeploy: true,
-    throttle: { rateLimit: config.linkThrottle.rate, burstLimit: config.linkThrottle.burst },
+    throttle: config.linkThrottle,
     accessLogSettings: { destination: new LogGroupLogDestination(accessLogs), format: ACCESS_LOG },
   });
   return { api, stage, accessLogs };
 }
-
-const routeSetting = ({ rate, burst }: Throttle) => ({ ThrottlingRateLimit: rate, ThrottlingBurstLimit: burst });
 
 /** An integration that moved to a new function before its permissions existed would answer 500 meanwhile. */
 function permitBeforeIntegrating(own: readonly HttpRoute[]): void {
@@ -81,11 +79,12 @@ function permitBeforeIntegrating(own: readonly HttpRoute[]): void {
 
 export function addRoutes({ api, stage }: Gateway, config: Config, functions: Functions): void {
   const scope = api.node.scope as Construct;
-  const routeSettings: Record<string, ReturnType<typeof routeSetting>> = {};
+  const routeSettings: Record<string, object> = {};
   for (const [name, { live }] of functions) {
     if (name === 'deliver') continue;
     // Permissions stay scoped to routes: CDK's API-wide one, `/*/*/*`, has a segment too many to match `$default`.
     const integration = new HttpLambdaIntegration(name, live);
+    const { rateLimit, burstLimit } = callsOut(name) ? config.outgoingThrottle : config.throttle;
     const own = routeKeysOf(name).map((routeKey) => {
       const route = new HttpRoute(scope, routeKey.key.replace('ANY /', ''), { httpApi: api, routeKey, integration });
       acknowledge(
@@ -96,7 +95,7 @@ export function addRoutes({ api, stage }: Gateway, config: Config, functions: Fu
       // Settings for a route that does not exist yet fail the deploy.
       stage.node.addDependency(route);
       if (name !== 'links')
-        routeSettings[routeKey.key] = routeSetting(callsOut(name) ? config.outgoingThrottle : config.throttle);
+        routeSettings[routeKey.key] = { ThrottlingRateLimit: rateLimit, ThrottlingBurstLimit: burstLimit };
       return route;
     });
     permitBeforeIntegrating(own);

@@ -75,22 +75,21 @@ export function createCdn(scope: Construct, config: Config, api: HttpApi, origin
   const { domainName, certificate, hostedZone, webAclArn } = config;
   const uncached = uncachedBehavior(api, originLock);
   const cachePolicy = createCachePolicy(scope);
-  const cached = routes.filter((route) => route.cached);
-  const behaviors = cached.flatMap((route) => {
+  const additionalBehaviors: Record<string, cloudfront.BehaviorOptions> = {};
+  for (const route of routes.filter(({ cached }) => cached)) {
     // An echo must keep its bytes, so only the site is compressed.
     const behavior = { ...uncached, cachePolicy, compress: route.function === 'site' };
-    return (takesPathsBelow(route) ? [route.path, `${route.path}/*`] : [route.path]).map(
-      (path) => [path, behavior] as const,
-    );
-  });
+    additionalBehaviors[route.path] = behavior;
+    if (takesPathsBelow(route)) additionalBehaviors[`${route.path}/*`] = behavior;
+  }
   const distribution = new cloudfront.Distribution(scope, 'Cdn', {
     comment: 'urlwire',
     enabled: !config.paused,
     defaultBehavior: uncached,
-    additionalBehaviors: Object.fromEntries(behaviors),
+    additionalBehaviors,
     errorResponses: CACHEABLE_ERRORS.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
     ...(domainName && certificate && { domainNames: [domainName], certificate }),
-    ...(webAclArn && { webAclId: webAclArn }),
+    webAclId: webAclArn,
   });
   acknowledgeChoices(distribution, config);
   if (hostedZone) {

@@ -7,8 +7,8 @@ import { parseHostList } from '../lambdas/shared/outbound/host-list.ts';
 import type { UrlwireProps } from './props.ts';
 
 export interface Throttle {
-  readonly rate: number;
-  readonly burst: number;
+  readonly rateLimit: number;
+  readonly burstLimit: number;
 }
 
 export interface Config extends Omit<UrlwireProps, keyof Settings> {
@@ -16,7 +16,6 @@ export interface Config extends Omit<UrlwireProps, keyof Settings> {
   readonly throttle: Throttle;
   readonly outgoingThrottle: Throttle;
   readonly linkThrottle: Throttle;
-  readonly paused: boolean;
   readonly logRetention: RetentionDays;
 }
 
@@ -45,17 +44,16 @@ function seconds(name: string, duration: Duration | undefined, min: number, max:
   );
 }
 
-/** The upper bounds here and in `count` are API Gateway's default quotas for an account. */
-function rate(name: string, value: number): number {
-  return value > 0 && value <= 10_000
-    ? value
-    : refuse(name, value, 'Use a number above 0, up to 10000. 0 would refuse every call.');
+function checkCount(name: string, value: number): void {
+  if (!Number.isInteger(value) || value < 1 || value > 5000) refuse(name, value, 'Use a whole number from 1 to 5000.');
 }
 
-function count(name: string, value: number): number {
-  return Number.isInteger(value) && value >= 1 && value <= 5000
-    ? value
-    : refuse(name, value, 'Use a whole number from 1 to 5000.');
+/** The upper bounds of both are API Gateway's default quotas for an account. */
+function throttle(name: string, rateLimit: number, burstLimit: number): Throttle {
+  const isInRange = rateLimit > 0 && rateLimit <= 10_000;
+  if (!isInRange) refuse(`${name}Rate`, rateLimit, 'Use a number above 0, up to 10000. 0 would refuse every call.');
+  checkCount(`${name}Burst`, burstLimit);
+  return { rateLimit, burstLimit };
 }
 
 function allowList(allow: readonly string[]): readonly string[] {
@@ -110,14 +108,13 @@ export function resolveConfig(props: UrlwireProps): Config {
     /^arn:[\w-]+:wafv2:us-east-1:\d{12}:global\/webacl\/./,
     'Give the ARN of a web ACL made in us-east-1 with the CLOUDFRONT scope.',
   );
-  if (props.reservedConcurrency !== undefined) count('reservedConcurrency', props.reservedConcurrency);
+  if (props.reservedConcurrency !== undefined) checkCount('reservedConcurrency', props.reservedConcurrency);
   const { logRetention = RetentionDays.ONE_MONTH } = props;
   if (!(logRetention in RetentionDays))
     refuse('logRetention', logRetention, 'Use days that CloudWatch offers: 1, 7, 30, 90, 365...');
   return {
     ...props,
     logRetention,
-    paused: props.paused ?? false,
     settings: {
       ...defaultSettings,
       allow: allowList(props.allow ?? defaultSettings.allow),
@@ -127,17 +124,12 @@ export function resolveConfig(props: UrlwireProps): Config {
       timeout: seconds('timeout', props.timeout, 1, MAX_TIMEOUT) ?? defaultSettings.timeout,
       maxDelay: seconds('maxDelay', props.maxDelay, 0, limits.delaySeconds) ?? defaultSettings.maxDelay,
     },
-    throttle: {
-      rate: rate('throttleRate', props.throttleRate ?? 10),
-      burst: count('throttleBurst', props.throttleBurst ?? 50),
-    },
-    outgoingThrottle: {
-      rate: rate('outgoingThrottleRate', props.outgoingThrottleRate ?? 2),
-      burst: count('outgoingThrottleBurst', props.outgoingThrottleBurst ?? 100),
-    },
-    linkThrottle: {
-      rate: rate('linkThrottleRate', props.linkThrottleRate ?? props.outgoingThrottleRate ?? 10),
-      burst: count('linkThrottleBurst', props.linkThrottleBurst ?? props.outgoingThrottleBurst ?? 200),
-    },
+    throttle: throttle('throttle', props.throttleRate ?? 10, props.throttleBurst ?? 50),
+    outgoingThrottle: throttle('outgoingThrottle', props.outgoingThrottleRate ?? 2, props.outgoingThrottleBurst ?? 100),
+    linkThrottle: throttle(
+      'linkThrottle',
+      props.linkThrottleRate ?? props.outgoingThrottleRate ?? 10,
+      props.linkThrottleBurst ?? props.outgoingThrottleBurst ?? 200,
+    ),
   };
 }
