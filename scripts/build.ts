@@ -1,8 +1,7 @@
 // `npm run build`
 import { mkdir, rm } from 'node:fs/promises';
-import { DIST } from './bundle.ts';
+import { DIST, writeNotices } from './bundle.ts';
 import { buildLambdas } from './lambda.ts';
-import { writeNotices } from './notices.ts';
 import { buildEntries, buildTypes } from './package.ts';
 import { buildPages } from './page.ts';
 

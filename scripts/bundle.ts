@@ -1,12 +1,13 @@
+// Bundling, and the licences of what was bundled.
+import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Plugin } from 'esbuild';
-import { type BuildOptions, build } from 'esbuild';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 
 export const ROOT = join(import.meta.dirname, '..');
 export const DIST = join(ROOT, 'dist');
 
 /** Every file that went into a bundle, relative to the root. */
-export const bundledFiles = new Set<string>();
+const bundledFiles = new Set<string>();
 
 export async function bundle(options: BuildOptions) {
   const result = await build({
@@ -34,3 +35,24 @@ export const withoutBodyReaders: Plugin = {
     build.onLoad({ filter: /readers\.lazy\.ts$/ }, () => ({ contents: '' }));
   },
 };
+
+async function noticeOf(folder: string): Promise<[text: string, name: string]> {
+  const read = (file: string) => readFile(join(ROOT, folder, file), 'utf8');
+  const { name, license } = JSON.parse(await read('package.json')) as { name: string; license: string };
+  const file = (await readdir(join(ROOT, folder))).find((one) => /^licen[cs]e/i.test(one));
+  return [file ? (await read(file)).trim() : `Licence: ${license}`, name];
+}
+
+/** The bundles hold other people's code, so the package carries their licences. */
+export async function writeNotices(): Promise<void> {
+  // What a package vendors in its own `dist` has no manifest, and comes under that package's notice.
+  const folders = [...bundledFiles].flatMap(
+    (file) => /^.*(?<!\/dist\/)node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [],
+  );
+  const namesByText = new Map<string, string[]>();
+  for (const [text, name] of await Promise.all([...new Set(folders)].sort().map(noticeOf))) {
+    namesByText.set(text, [...(namesByText.get(text) ?? []), name]);
+  }
+  const sections = [...namesByText].map(([text, names]) => `${names.join('\n')}\n\n${text}\n`);
+  await writeFile(join(DIST, 'THIRD-PARTY-LICENSES.txt'), sections.join(`\n${'-'.repeat(80)}\n\n`));
+}

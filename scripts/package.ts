@@ -8,14 +8,14 @@ import { definitionsSchema } from '../cli/apply/schema.ts';
 import { bundle, DIST, ROOT, withoutBodyReaders } from './bundle.ts';
 
 const ENTRIES = { index: 'lib/index.ts', server: 'server/index.ts', cdk: 'infra/index.ts' };
-const external = ['aws-cdk-lib', 'constructs'];
+
+const ES_MODULE: BuildOptions = { outdir: DIST, format: 'esm', external: ['aws-cdk-lib', 'constructs'] };
 
 /** For Jest and for CDK apps, which are mostly CommonJS. */
 const COMMON_JS: BuildOptions = {
-  outdir: DIST,
+  ...ES_MODULE,
   outExtension: { '.js': '.cjs' },
   format: 'cjs',
-  external,
   define: { 'import.meta.url': 'importMetaUrl' },
   banner: { js: "'use strict';const importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
@@ -23,17 +23,11 @@ const COMMON_JS: BuildOptions = {
 export async function buildEntries(): Promise<void> {
   const { index, server, cdk } = ENTRIES;
   await Promise.all([
-    bundle({ entryPoints: { index }, outdir: DIST, format: 'esm', plugins: [withoutBodyReaders] }),
+    bundle({ ...ES_MODULE, entryPoints: { index }, plugins: [withoutBodyReaders] }),
     bundle({ ...COMMON_JS, entryPoints: { index }, plugins: [withoutBodyReaders] }),
-    bundle({ entryPoints: { cdk, app: 'infra/app.ts' }, outdir: DIST, format: 'esm', external }),
+    bundle({ ...ES_MODULE, entryPoints: { cdk, app: 'infra/app.ts' } }),
     // Keeps Liquid and the readers of feeds in files that only the calls that use them load.
-    bundle({
-      entryPoints: { server },
-      outdir: DIST,
-      format: 'esm',
-      splitting: true,
-      chunkNames: 'server/[name]-[hash]',
-    }),
+    bundle({ ...ES_MODULE, entryPoints: { server }, splitting: true, chunkNames: 'server/[name]-[hash]' }),
     bundle({ ...COMMON_JS, entryPoints: { server, cdk } }),
     bundle({
       entryPoints: { urlwire: 'cli/bin.ts' },
