@@ -9,19 +9,36 @@ import { yamlOf } from './yaml.ts';
 
 const FORMS = ['command', 'yaml'] as const;
 
-interface Setup {
-  readonly text: string;
-  /** The sentence that says what to do with the text. */
-  readonly steps: string;
+let chosen: (typeof FORMS)[number] = 'command';
+let shown: { readonly draft: Draft; readonly wrapping: Wrapping } | undefined;
+
+/** The sentences that say what to do with the text. */
+function stepsOf(variables: readonly string[], flags: readonly WrittenFlag[], last: string): string {
+  const list = new Intl.ListFormat('en');
+  const files = flags.flatMap(([name, [value]]) => (name === 'data' && value?.startsWith('@') ? value.slice(1) : []));
+  const first = [
+    variables.length > 0 ? `Export ${list.format(variables)}. ` : '',
+    files.length > 0 ? `Save ${files.length > 1 ? 'the bodies' : 'the body'} as ${list.format(files)}. ` : '',
+  ].join('');
+  return `${first}${first ? 'Then' : 'Now'} ${last}. It prints the URL.`;
 }
 
-type SetupForm = (typeof FORMS)[number];
-
-let chosen: SetupForm = 'command';
-let shown: Record<SetupForm, Setup> | undefined;
+function setupOf(draft: Draft, wrapping: Wrapping): { text: string; steps: string } {
+  const invocation = invocationOf(draft);
+  const { command, flags, cases = [] } = invocation;
+  const variables = variablesOf(invocation);
+  if (chosen === 'command') {
+    const keeping = draft.name ? ['--name', draft.name, '--replace'] : [wrapping === 'short' ? '--short' : '--seal'];
+    const steps = stepsOf(variables, flags, 'run this in your terminal');
+    return { text: commandOf(invocation, [...keeping, '--base', base]), steps };
+  }
+  const apply = `put this below the line “links:” in urlwire.yaml, and run urlwire apply --base ${base}`;
+  const steps = stepsOf(variables, [...flags, ...cases.flatMap(({ keys }) => keys)], apply);
+  return { text: yamlOf(invocation, draft.name ?? `my-${command}`), steps };
+}
 
 function draw(): void {
-  const { text = '', steps = '' } = shown?.[chosen] ?? {};
+  const { text, steps } = shown ? setupOf(shown.draft, shown.wrapping) : { text: '', steps: '' };
   const pieces = chosen === 'yaml' ? piecesOf(text) : text.split(/("\$\{\w+:\?\}")/);
   const isVariable = (piece: string, at: number) => at % 2 === 1 && piece !== '$$';
   byId('setup-text').replaceChildren(
@@ -33,32 +50,8 @@ function draw(): void {
   for (const form of FORMS) byId(`as-${form}`).setAttribute('aria-pressed', String(form === chosen));
 }
 
-function stepsOf(variables: readonly string[], flags: readonly WrittenFlag[], last: string): string {
-  const list = new Intl.ListFormat('en');
-  const files = flags.flatMap(([name, [value]]) => (name === 'data' && value?.startsWith('@') ? value.slice(1) : []));
-  const first = [
-    variables.length > 0 ? `Export ${list.format(variables)}. ` : '',
-    files.length > 0 ? `Save ${files.length > 1 ? 'the bodies' : 'the body'} as ${list.format(files)}. ` : '',
-  ].join('');
-  return `${first}${first ? 'Then' : 'Now'} ${last}. It prints the URL.`;
-}
-
 export function showSetup(draft: Draft, wrapping: Wrapping, warnings: readonly string[]): void {
-  const invocation = invocationOf(draft);
-  const { command, flags, cases = [] } = invocation;
-  const variables = variablesOf(invocation);
-  const keeping = draft.name ? ['--name', draft.name, '--replace'] : [wrapping === 'short' ? '--short' : '--seal'];
-  const apply = `put this below the line “links:” in urlwire.yaml, and run urlwire apply --base ${base}`;
-  shown = {
-    command: {
-      text: commandOf(invocation, [...keeping, '--base', base]),
-      steps: stepsOf(variables, flags, 'run this in your terminal'),
-    },
-    yaml: {
-      text: yamlOf(invocation, draft.name ?? `my-${command}`),
-      steps: stepsOf(variables, [...flags, ...cases.flatMap(({ keys }) => keys)], apply),
-    },
-  };
+  shown = { draft, wrapping };
   byId('setup-problem').textContent = '';
   byId('setup-advice').textContent = warnings.join('\n');
   draw();
@@ -71,7 +64,7 @@ export function showSetupProblem(problem: string): void {
   draw();
 }
 
-copyOnClick(byId('copy-setup'), () => shown?.[chosen].text ?? '');
+copyOnClick(byId('copy-setup'), () => byId('setup-text').textContent);
 byId('to-setup').addEventListener('click', () => {
   byId('setup').scrollIntoView();
   byId('copy-setup').focus({ preventScroll: true });
