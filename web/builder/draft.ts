@@ -12,8 +12,9 @@ import {
 } from '../../lambdas/shared/definition/pshb.ts';
 import { simplestWrapping } from '../../lambdas/shared/definition/read.ts';
 import { type ReqDefinition, writeReq } from '../../lambdas/shared/definition/req.ts';
-import { type DefinitionRoute, type Source, splitFor } from '../../lambdas/shared/query/source.ts';
+import { type Source, splitFor } from '../../lambdas/shared/query/source.ts';
 import { sourceOf } from '../../lambdas/shared/wrap/open.ts';
+import { ROUTES } from '../../lib/build.ts';
 
 export type Draft = (
   | {
@@ -52,32 +53,28 @@ export function mapSecrets({ kind, definition }: Draft, change: (secret: string)
   );
 }
 
-function write(draft: Draft, secrets: ReqOptions): [DefinitionRoute, string] {
+function queryOf(draft: Draft, changeSecret: (secret: string) => string): string {
+  const secrets = mapSecrets(draft, changeSecret);
   switch (draft.kind) {
     case 'echo':
-      return ['/echo', writeEcho({ ...draft.definition, ...secrets })];
+      return writeEcho({ ...draft.definition, ...secrets });
     case 'gadget':
-      return ['/generateUrlGadget', writeGadget({ ...draft.definition, ...secrets })];
+      return writeGadget({ ...draft.definition, ...secrets });
     case 'pshbPing':
-      return ['/pshbping', writePshbPing({ ...draft.definition, ...secrets })];
+      return writePshbPing({ ...draft.definition, ...secrets });
     case 'pshbSub':
-      return ['/pshbsub', writePshbSub({ ...draft.definition, ...secrets })];
+      return writePshbSub({ ...draft.definition, ...secrets });
     case 'req': {
       const { url } = draft.definition;
       const target = draft.hasVariables ? url.replace(LEADING_VARIABLE, DUMMY_TARGET) : url;
-      return ['/req', writeReq({ ...draft.definition, ...secrets, url: target })];
+      return writeReq({ ...draft.definition, ...secrets, url: target });
     }
   }
 }
 
 /** Compares two drafts, ignoring the values of their secrets. */
 export function isSameDraft(one: Draft, other: Draft): boolean {
-  const written = (draft: Draft) =>
-    write(
-      draft,
-      mapSecrets(draft, () => 'secret'),
-    ).join('?');
-  return written(one) === written(other);
+  return one.kind === other.kind && queryOf(one, () => 'secret') === queryOf(other, () => 'secret');
 }
 
 /** Only a short link's echo sees its caller's headers. */
@@ -87,8 +84,8 @@ const filtersOnHeaders = ({ kind, definition }: Draft): boolean =>
 
 /** The draft as the service would get it, in the least wrapping that it needs, with dummy values for variables. */
 export function sourceOfDraft(draft: Draft): Source {
-  const secrets = mapSecrets(draft, (secret) => secret.replace(VARIABLE, DUMMY_SECRET));
-  const [route, query] = write(draft, secrets);
+  const route = ROUTES[draft.kind];
+  const query = queryOf(draft, (secret) => secret.replace(VARIABLE, DUMMY_SECRET));
   const needed = filtersOnHeaders(draft) ? 'short' : simplestWrapping(splitFor(route, query));
   return sourceOf(route, query, needed === 'plain' && draft.hasVariables ? 'sealed' : needed);
 }

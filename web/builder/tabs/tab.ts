@@ -1,6 +1,7 @@
-import { type Header, headerLines } from '../../../lambdas/shared/base/headers.ts';
+import { headerLines } from '../../../lambdas/shared/base/headers.ts';
 import { decodeTextFile } from '../../../lambdas/shared/base/text-file.ts';
 import type { Definition } from '../../../lambdas/shared/definition/read.ts';
+import type { Content } from '../../../lambdas/shared/template/content.ts';
 import type { CaseList } from '../case-list.ts';
 import type { Draft } from '../draft.ts';
 import { type FieldSpec, fileNames } from '../field.ts';
@@ -56,10 +57,7 @@ export const BODY: FieldSpec = {
   placeholder: 'Type, or drop a file here',
 };
 
-interface FormContent {
-  readonly headers: readonly Header[];
-  readonly body: Uint8Array;
-}
+type FormContent = Pick<Content, 'headers' | 'body'>;
 
 /** Whether a file is a template in UTF-16 or UTF-32, whose zero bytes hide its placeholders. */
 function isWideTemplate(bytes: Uint8Array): boolean {
