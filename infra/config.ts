@@ -6,7 +6,7 @@ import { defaultSettings, type Settings } from '../lambdas/shared/http/settings.
 import { parseHostList } from '../lambdas/shared/outbound/host-list.ts';
 import type { UrlwireProps } from './props.ts';
 
-export interface Throttle {
+interface Throttle {
   readonly rateLimit: number;
   readonly burstLimit: number;
 }

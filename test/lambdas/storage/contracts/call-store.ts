@@ -1,6 +1,7 @@
 // What every record of calls must do.
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { batchesOf } from '../../../../lambdas/storage/aws/table.ts';
 import { itemId, newCallId } from '../../../../lambdas/storage/calls/id.ts';
 import { CALLS_PER_PAGE } from '../../../../lambdas/storage/calls/store.ts';
 import { newLinkId } from '../../../../lambdas/storage/link-record.ts';
@@ -79,7 +80,9 @@ export function callStoreContract(open) {
       callRecord({ link, at: NOW - at * 90_000, outcome: at % 50 === 2 ? 'pending' : 'answered' }),
     );
     const element = { ...calls[0], id: itemId(calls[0].id, 7), splitFrom: calls[0].id, item: 7 };
-    await Promise.all([...calls, callRecord()].map((call) => store.add(call, EVENT)));
+    // A few at a time, since on a busy machine a stand-in for DynamoDB takes longer over all than a request may.
+    for (const some of batchesOf([...calls, callRecord()], 10))
+      await Promise.all(some.map((call) => store.add(call, EVENT)));
     await store.add(element);
     calls[102] = next(calls[102], { outcome: 'failed', attempts: 1 });
     await store.update(calls[102], { at: NOW, durationMs: 1, status: 400 });
