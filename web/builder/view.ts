@@ -24,9 +24,6 @@ import { showSetup, showSetupProblem } from './setup/card.ts';
 const NO_READER =
   'This page cannot read a feed, or a multipart or compressed body. To try one, give it to urlwire explain with -d @file.';
 
-/** Found in that message and in the one from `decompress`, which a template's error may quote. */
-const LACKS_READER = /page cannot .*urlwire explain/;
-
 function lackReader(): never {
   throw new UrlwireError('internal', NO_READER);
 }
@@ -89,14 +86,16 @@ async function withSample(checked: CheckedDraft, sample: SampleForm | undefined)
 async function showPreview(editor: Editor, checked: CheckedDraft, isStale: () => boolean): Promise<void> {
   const sample = readsEvent(checked.read) ? editor.sample : undefined;
   byId('sample-card').hidden = !sample;
+  let isCompressed = false;
   try {
     const input = await withSample(checked, sample);
+    isCompressed = 'content-encoding' in input.event.headers;
     if (isStale()) return;
     if (input.url) setCall(curlCallOf(input));
     await preview(input);
     sample?.form.markError();
   } catch (error) {
-    if (LACKS_READER.test(messageOf(error))) clearPreview(NO_READER, false);
+    if (isCompressed || messageOf(error).includes(NO_READER)) clearPreview(NO_READER, false);
     else clearPreview(messageOf(error));
     sample?.form.markError(error instanceof FieldError ? error : undefined);
   }

@@ -12,7 +12,7 @@ const hasZlibHeader = ([method = 0, flags = 0]: Uint8Array): boolean =>
 
 function undo(body: Uint8Array, encoding: string): Uint8Array {
   const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
-  if (!zlib) throw new Error('a page cannot do that, but urlwire explain can');
+  if (!zlib) throw new Error('a browser cannot do that here');
   if (encoding === 'zstd') throw new Error('zstd cannot be read, so send gzip, deflate or br');
   const options = { maxOutputLength: limits.body };
   if (encoding === 'br') return zlib.brotliDecompressSync(body, options);
