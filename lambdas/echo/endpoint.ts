@@ -8,6 +8,7 @@ import { checkDelay, waitForDelay } from '../shared/http/delay.ts';
 import { debugEcho } from '../shared/http/text.ts';
 import type { RequestContext } from '../shared/http/types.ts';
 import { type CountMatch, chooseAnswer } from '../shared/messages/choose-case.ts';
+import { echoResponse } from '../shared/messages/echo-response.ts';
 import { SANDBOX } from '../shared/messages/header-rules.ts';
 import { isTrusted, type Source } from '../shared/query/source.ts';
 import { maxParsedSize } from '../shared/query/split.ts';
@@ -42,8 +43,11 @@ export async function answerEcho(
 ): Promise<HttpResponse> {
   const echo = cachedEcho(source);
   const { sandbox } = context.service.settings;
-  const call = visibleRequest(source, context.request);
-  const { caseIndex, status, delay, headers, body } = await chooseAnswer(echo, source, call, { sandbox, countMatch });
+  // Most echoes depend on nothing in the call, and so need no event.
+  const { caseIndex, status, delay, headers, body } =
+    echo.template || echo.cases.length > 0
+      ? await chooseAnswer(echo, source, visibleRequest(source, context.request), { sandbox, countMatch })
+      : { caseIndex: undefined, status: echo.status, delay: echo.delay, ...echoResponse(echo, source, sandbox) };
   if (sandbox) headers.push(SANDBOX);
   if (delay > 0) {
     inCase(caseIndex, () => checkDelay(context, source, delay));

@@ -66,9 +66,11 @@ export function addUnlessSet(headers: Header[], name: string, value: string): vo
   if (headerValue(headers, name) === undefined) headers.push([name, value]);
 }
 
-/** The names that a `Connection` header declares hop-by-hop. */
-export const connectionOptions = (connection = ''): string[] =>
-  connection.split(',').map((name) => name.trim().toLowerCase());
+/** The names that a `Connection` header declares hop-by-hop. `keep-alive`, the usual value, is always hop-by-hop. */
+export function connectionOptions(connection = ''): string[] {
+  if (connection === '' || connection === 'keep-alive') return [];
+  return connection.split(',').map((name) => name.trim().toLowerCase());
+}
 
 function trimBlanks(value: string): string {
   let [start, end] = [0, value.length];

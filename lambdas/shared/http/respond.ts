@@ -5,7 +5,7 @@ import type { HttpResponse } from '../base/message.ts';
 import { prepare } from '../definition/prepare.ts';
 import { isDefinitionRoute, isTrusted, type Source } from '../query/source.ts';
 import { checkNotExpired, secondsLeft } from '../wrap/expiry.ts';
-import { cachedSource, sourceOf, unwrap } from '../wrap/open.ts';
+import { cachedSource, plainSource, sourceOf, unwrap } from '../wrap/open.ts';
 import type { Endpoint, RequestContext, Responder } from './types.ts';
 
 /** Keeps a trusted definition out of the error that it caused. */
@@ -58,14 +58,17 @@ export function fromUrl(responder: Responder): Endpoint {
     const route = context.route?.path ?? '';
     if (!isDefinitionRoute(route)) throw new UrlwireError('not-found', 'This function does not serve this path.');
     const below = context.request.path.slice(route.length + 1);
-    const opened = await unwrap({ route, below, query: context.request.query }, context.service.secrets);
+    const address = { route, below, query: context.request.query };
+    const plain = plainSource(address);
+    if (plain) {
+      checkSealedOnly(context);
+      return await respond(responder, context, plain);
+    }
+    const opened = await unwrap(address, context.service.secrets);
     const { wrapping, query } = opened;
-    if (wrapping === 'packed') checkSealedOnly(context);
+    if (wrapping !== 'sealed') checkSealedOnly(context);
     try {
-      const split = () => sourceOf(route, query, wrapping, below);
-      const source = wrapping === 'sealed' ? cachedSource(opened, below, split) : split();
-      // Only now, so that a plain URL with `wire.exp` is told to seal it with its expiry.
-      if (wrapping === 'plain') checkSealedOnly(context);
+      const source = cachedSource(opened, below, () => sourceOf(route, query, wrapping));
       return await respond(responder, context, source);
     } catch (error) {
       throw isTrusted(wrapping) ? redactError(error) : error;

@@ -29,7 +29,9 @@ export function readBody(
   let size = 0;
   const stop = (isWhole = false) => {
     clearTimeout(timer);
-    done(Buffer.concat(chunks, Math.min(size, limit)), isWhole);
+    // Most bodies come in one chunk, which needs no copy.
+    const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
+    done(body.subarray(0, limit), isWhole);
   };
   const timer = mode === 'excerpt' ? setTimeout(stop, EXCERPT_MS) : undefined;
   answer.on('data', (chunk: Buffer) => {

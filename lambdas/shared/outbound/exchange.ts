@@ -71,6 +71,9 @@ async function findHub(answer: HttpResponse, url: URL): Promise<{ hub: string; t
   throw new UrlwireError('no-hub', `The topic names no hub, in a Link header, a page's head or a feed. ${fix}.`);
 }
 
+const withHeaders = (request: OutgoingRequest, more: readonly Header[] | undefined): OutgoingRequest =>
+  more ? { ...request, headers: [...request.headers, ...more] } : request;
+
 /** Sends a request and follows its redirects, within the allow list and the timeout. */
 export class Exchanger {
   readonly allows: HostList;
@@ -93,8 +96,7 @@ export class Exchanger {
   /** With `hub=auto`, the request fetches the topic, and one timeout covers that and the call to its hub. */
   async exchange(request: OutgoingRequest, plan: RelayPlan, options: SendOptions): Promise<Exchange> {
     const deadline = new Deadline(this.#timeout);
-    const send = (first: OutgoingRequest) =>
-      this.#follow({ ...first, headers: first.headers.concat(options.headers ?? []) }, plan, options, deadline);
+    const send = (first: OutgoingRequest) => this.#follow(withHeaders(first, options.headers), plan, options, deadline);
     // A request with side effects runs to its end, as it does on Lambda, so that the target never gets half of it.
     if (isSafeMethod(request.method) && !plan.atHub) options.onHangUp?.(() => deadline.abort(callerGone()));
     try {

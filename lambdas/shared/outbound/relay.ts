@@ -26,8 +26,10 @@ export async function arrivalOf(context: RequestContext, { options }: RelayPlan)
   return { sandbox, verify: (event, from) => verifyCall(from, event, calledUrl(context), Date.now()) };
 }
 
+const HOP_KEY = HOP_HEADER.toLowerCase();
+
 export function checkNoLoop({ request }: RequestContext): void {
-  if (request.headers[HOP_HEADER.toLowerCase()] === undefined) return;
+  if (request.headers[HOP_KEY] === undefined) return;
   throw new UrlwireError('loop', 'This call came from urlwire and would go out again. Call the final target directly.');
 }
 

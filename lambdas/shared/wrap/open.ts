@@ -65,6 +65,14 @@ export function cachedSource(holder: object, below: string, split: () => Source)
   return { ...source, below, warnings: [] };
 }
 
+/** The definition in a URL that needs no opening, which spares the commonest call a second split and an `await`. */
+export function plainSource({ route, below, query }: Address): Source | undefined {
+  const parameters = splitFor(route, query);
+  if (parameters.some(isWrapper)) return undefined;
+  checkUnwrapped(parameters);
+  return { route, below, query, parameters, wrapping: 'plain', expires: undefined, warnings: [] };
+}
+
 export async function unwrap({ route, query }: Address, secrets: SecretSource): Promise<Unwrapped> {
   const outside = splitFor(route, query);
   if (!outside.some(isWrapper)) return { wrapping: 'plain', query };

@@ -1,6 +1,6 @@
 // The bytes that a sender signs.
 
-import { bytesOf, bytesOfByteString, joinBytes, textOf } from '../../base/bytes.ts';
+import { bytesOf, bytesOfByteString, textOf } from '../../base/bytes.ts';
 import { decode } from '../../base/percent.ts';
 import { sha256Hex } from '../../base/sha256.ts';
 import { splitPair, splitTarget } from '../../query/split.ts';
@@ -14,6 +14,8 @@ interface SignedCall {
   readonly id: string;
   readonly time: string;
 }
+
+export type SignedContent = readonly [preamble: Uint8Array, rest: Uint8Array];
 
 export const bodyHashIn = (url: string): string | undefined =>
   new EncodedFields(bytesOf(splitTarget(url)[1])).get('bodySHA256');
@@ -51,9 +53,12 @@ function urlAndFields(url: string, body: Uint8Array): Uint8Array[] {
   return fields === undefined ? [] : spellingsOf(url).map((spelling) => bytesOf(spelling + fields));
 }
 
-/** Each content that a genuine signature may cover, the usual one first. There is none if the call cannot be genuine. */
-export function contentsOf({ content, preamble = '' }: Scheme, { url, body, id, time }: SignedCall): Uint8Array[] {
+/**
+ * Each content that a genuine signature may cover, the usual one first. There is none if the call cannot be genuine.
+ * A content is left in two pieces, since joining them would copy the body.
+ */
+export function contentsOf({ content, preamble = '' }: Scheme, { url, body, id, time }: SignedCall): SignedContent[] {
   const start = bytesOfByteString(preamble.replace(/{id}|{time}/g, (name) => (name === '{id}' ? id : time)));
-  if (content === 'url-and-fields') return urlAndFields(url, body).map((rest) => joinBytes([start, rest]));
-  return [joinBytes([start, content === 'payload' ? payloadOf(body) : body])];
+  if (content === 'url-and-fields') return urlAndFields(url, body).map((rest) => [start, rest]);
+  return [[start, content === 'payload' ? payloadOf(body) : body]];
 }

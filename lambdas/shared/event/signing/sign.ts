@@ -45,8 +45,10 @@ function signatureHeaders(scheme: Scheme, key: Uint8Array, call: SignableRequest
   const id = (idHeader && headerValue(call.headers, idHeader)) ?? randomUUID();
   const [content] = contentsOf(scheme, { ...call, id: byteStringOf(id), time });
   if (!content) throw cannotSign("it has too many fields, or the URL's bodySHA256 is not its hash.");
+  const [preamble, rest] = content;
   const signature = createHmac(hash, key)
-    .update(content)
+    .update(preamble)
+    .update(rest)
     .digest(scheme.encoding === 'base64' ? 'base64' : 'hex');
   const added: Header[] = [
     [header, `${timePrefix ? `${timePrefix}${time},` : ''}${prefix.replace('{hash}', hash)}${signature}`],

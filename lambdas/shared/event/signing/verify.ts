@@ -6,6 +6,7 @@ import { sameSecret } from '../../secrets/compare.ts';
 import type { Incoming, WebhookEvent } from '../event.ts';
 import { type From, hmacKeyOf } from '../from.ts';
 import { type Scheme, SENDERS, type Sender, type TimestampRule } from '../senders.ts';
+import type { SignedContent } from './content.ts';
 import { contentsOf } from './content.ts';
 import { signedHandshake, unsignedHandshake } from './handshakes.ts';
 
@@ -72,23 +73,23 @@ function sameDigest(given: string, digest: Buffer, { encoding = 'hex' }: Scheme)
 }
 
 /** The body is hashed once for each hash, however many signatures the header lists. */
-function isValidHmac(scheme: Scheme, value: string, contents: readonly Uint8Array[], key: Uint8Array): boolean {
+function isValidHmac(scheme: Scheme, value: string, contents: readonly SignedContent[], key: Uint8Array): boolean {
   const { hashes = ['sha256'], prefix = '' } = scheme;
   return hashes.some((hash) => {
     const given = entriesAfter(prefix.replace('{hash}', hash), value);
     if (given.length === 0) return false;
-    return contents.some((content) => {
-      const digest = createHmac(hash, key).update(content).digest();
+    return contents.some(([preamble, rest]) => {
+      const digest = createHmac(hash, key).update(preamble).update(rest).digest();
       return given.some((signature) => sameDigest(signature, digest, scheme));
     });
   });
 }
 
-function isValidEd25519(value: string, contents: readonly Uint8Array[], publicKey: string): boolean {
+function isValidEd25519(value: string, contents: readonly SignedContent[], publicKey: string): boolean {
   if (!/^[\da-f]{128}$/i.test(value)) return false;
   const x = Buffer.from(publicKey, 'hex').toString('base64url');
   const key = createPublicKey({ format: 'jwk', key: { kty: 'OKP', crv: 'Ed25519', x } });
-  return contents.some((content) => verify(null, content, key, Buffer.from(value, 'hex')));
+  return contents.some((content) => verify(null, Buffer.concat(content), key, Buffer.from(value, 'hex')));
 }
 
 /** Verifies the signature over the raw bytes. Returns the secret that made it, and the time stamp that it covers. */
