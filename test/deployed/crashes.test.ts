@@ -1,7 +1,7 @@
 // The engine's crash tests on the template's table of calls, where a crash can also fall between the requests of one write.
 import http from 'node:http';
 import { afterAll } from 'vitest';
-import { DynamoCallStore } from '../../lambdas/storage/aws/call-store.ts';
+import { dynamoCallStore } from '../../lambdas/storage/aws/call-store.ts';
 import { Table } from '../../lambdas/storage/aws/table.ts';
 import { memoryLinkStore } from '../../server/link-stores.ts';
 import { crashes, mortal } from '../lambdas/deliver/engine/crashes.ts';
@@ -35,12 +35,7 @@ async function send(command) {
   throw Object.assign(new Error(output.message), { name: output.__type.split('#')[1] });
 }
 
-/** As a plain object, whose methods a test can swap. */
-function callsThrough(sender) {
-  const store = new DynamoCallStore(new Table({ send: sender }, callTable.id), 2000);
-  const names = Object.getOwnPropertyNames(DynamoCallStore.prototype);
-  return Object.fromEntries(names.map((name) => [name, (...args) => store[name](...args)]));
-}
+const callsThrough = (sender) => dynamoCallStore(new Table({ send: sender }, callTable.id), 2000);
 
 function dying({ queue }, death) {
   const { requests, ...parts } = mortal({ links, queue, requests: { get: send, update: send } }, death);

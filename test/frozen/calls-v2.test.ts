@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startPoll } from '../../lambdas/deliver/poll.ts';
-import { DynamoCallStore } from '../../lambdas/storage/aws/call-store.ts';
+import { dynamoCallStore } from '../../lambdas/storage/aws/call-store.ts';
 import { Table } from '../../lambdas/storage/aws/table.ts';
 import { folderCallStore } from '../../server/calls/folder-store.ts';
 import { HourJournals } from '../../server/calls/hours.ts';
@@ -26,7 +26,7 @@ async function openTable() {
       'calls',
       JSON.parse(line, (type, value) => (type === 'B' ? Buffer.from(value, 'base64') : value)),
     );
-  return new DynamoCallStore(new Table(new DynamoDBClient(dynamo.config), 'calls'), 2000);
+  return dynamoCallStore(new Table(new DynamoDBClient(dynamo.config), 'calls'), 2000);
 }
 
 test.each([

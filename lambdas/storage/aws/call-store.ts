@@ -6,18 +6,8 @@ import { tryParseJson } from '../../shared/base/json.ts';
 import type { CallTry } from '../api.ts';
 import { type CallId, isCallId } from '../calls/id.ts';
 import { type CallKey, type CallRecord, isWaitingInLine, toCallRecord } from '../calls/record.ts';
-import {
-  CALLS_PER_PAGE,
-  type CallQuery,
-  type CallRecordPage,
-  type CallStore,
-  type Claim,
-  type Quota,
-  type State,
-  type StateKey,
-  type Usage,
-} from '../calls/store.ts';
-import { isLinkId, type LinkId } from '../link-record.ts';
+import { CALLS_PER_PAGE, type CallStore, type Claim, type StateKey } from '../calls/store.ts';
+import { isLinkId } from '../link-record.ts';
 import { getEvent, partKeys, putEvent } from './event-parts.ts';
 import { CALL_TABLE } from './layout.ts';
 import { firstInLine, joinLine, leaveLine } from './line.ts';
@@ -56,162 +46,152 @@ const attributesOf = (call: CallRecord) => ({
   writer: crypto.randomUUID(),
 });
 
-export class DynamoCallStore implements CallStore {
-  readonly #table: Table;
-  readonly #clearMs: number;
-
-  /** @param clearMs how long `clear` goes on for */
-  constructor(table: Table, clearMs: number) {
-    this.#table = table;
-    this.#clearMs = clearMs;
-  }
-
+/** @param clearMs how long `clear` goes on for */
+export function dynamoCallStore(table: Table, clearMs: number): CallStore {
   /** A worker that outlived its lease has an older revision, and must not replace its successor's try. */
-  #putTry({ link, id, attempts, revision, expires }: CallRecord, lastTry: CallTry): Promise<boolean> {
-    return this.#table.put(
+  function putTry({ link, id, attempts, revision, expires }: CallRecord, lastTry: CallTry): Promise<boolean> {
+    return table.put(
       itemKey(link, trySortKey(id, attempts)),
       { stored: JSON.stringify(lastTry), revision, expires: inSeconds(expires) },
       { when: 'attribute_not_exists(#revision) OR #revision <= :revision', values: { revision } },
     );
   }
 
-  async add(call: CallRecord, event?: Uint8Array, lastTry?: CallTry): Promise<boolean> {
-    const attributes = attributesOf(call);
-    const [parts] = await Promise.all([
-      event && putEvent(this.#table, call, event, inSeconds(call.expires)),
-      lastTry && this.#putTry(call, lastTry),
-      isWaitingInLine(call) && joinLine(this.#table, call, attributes.expires),
-    ]);
-    const isNew = { when: 'attribute_not_exists(#pk) OR #writer = :writer', values: { writer: attributes.writer } };
-    return this.#table.put(callKey(call), { ...attributes, parts }, isNew);
+  async function get(key: CallKey): Promise<CallRecord | undefined> {
+    return toCallRecord(storedIn(await table.get(callKey(key))));
   }
 
-  async update(call: CallRecord, lastTry?: CallTry): Promise<boolean> {
-    const attributes = attributesOf(call);
-    await Promise.all([
-      lastTry && this.#putTry(call, lastTry),
-      isWaitingInLine(call) && joinLine(this.#table, call, attributes.expires),
-    ]);
-    const set =
-      'SET #stored = :stored, #revision = :revision, #linkAndOutcome = :linkAndOutcome, #expires = :expires, #writer = :writer';
-    const isUpdated = await this.#table.update(
-      callKey(call),
-      call.nextAt === undefined ? `${set} REMOVE #nextAt` : `${set}, #nextAt = :nextAt`,
-      {
-        when: '#revision = :previous OR #writer = :writer',
-        values: { ...attributes, previous: call.revision - 1 },
-      },
-    );
-    if (isUpdated && call.inLine && call.outcome !== 'pending') await leaveLine(this.#table, call);
-    return isUpdated;
-  }
+  return {
+    get,
+    event: (key) => getEvent(table, key),
+    firstInLine: (link) => firstInLine(table, link, get),
 
-  async get(key: CallKey): Promise<CallRecord | undefined> {
-    return toCallRecord(storedIn(await this.#table.get(callKey(key))));
-  }
+    async add(call, event, lastTry) {
+      const attributes = attributesOf(call);
+      const [parts] = await Promise.all([
+        event && putEvent(table, call, event, inSeconds(call.expires)),
+        lastTry && putTry(call, lastTry),
+        isWaitingInLine(call) && joinLine(table, call, attributes.expires),
+      ]);
+      const isNew = { when: 'attribute_not_exists(#pk) OR #writer = :writer', values: { writer: attributes.writer } };
+      return table.put(callKey(call), { ...attributes, parts }, isNew);
+    },
 
-  event(key: CallKey): Promise<Uint8Array | undefined> {
-    return getEvent(this.#table, key);
-  }
+    async update(call, lastTry) {
+      const attributes = attributesOf(call);
+      await Promise.all([
+        lastTry && putTry(call, lastTry),
+        isWaitingInLine(call) && joinLine(table, call, attributes.expires),
+      ]);
+      const set =
+        'SET #stored = :stored, #revision = :revision, #linkAndOutcome = :linkAndOutcome, #expires = :expires, #writer = :writer';
+      const isUpdated = await table.update(
+        callKey(call),
+        call.nextAt === undefined ? `${set} REMOVE #nextAt` : `${set}, #nextAt = :nextAt`,
+        {
+          when: '#revision = :previous OR #writer = :writer',
+          values: { ...attributes, previous: call.revision - 1 },
+        },
+      );
+      if (isUpdated && call.inLine && call.outcome !== 'pending') await leaveLine(table, call);
+      return isUpdated;
+    },
 
-  async tries({ link, id, attempts }: CallRecord): Promise<CallTry[]> {
-    const values = { link, first: trySortKey(id, 0), last: trySortKey(id, attempts) };
-    const range = { when: '#pk = :link AND #sk BETWEEN :first AND :last', values };
-    const tries: unknown[] = [];
-    for await (const item of allItems((start) => this.#table.query(range, start))) tries.push(storedIn(item));
-    return tries.filter((lastTry) => lastTry !== undefined) as CallTry[];
-  }
+    async tries({ link, id, attempts }) {
+      const values = { link, first: trySortKey(id, 0), last: trySortKey(id, attempts) };
+      const range = { when: '#pk = :link AND #sk BETWEEN :first AND :last', values };
+      const tries: unknown[] = [];
+      for await (const item of allItems((start) => table.query(range, start))) tries.push(storedIn(item));
+      return tries.filter((lastTry) => lastTry !== undefined) as CallTry[];
+    },
 
-  async list(link: LinkId, { before, outcome }: CallQuery): Promise<CallRecordPage> {
-    const [attribute, partition] = outcome ? ['linkAndOutcome', `${link}/${outcome}`] : ['pk', link];
-    const { Items = [], LastEvaluatedKey } = await this.#table.query(
-      { when: `#${attribute} = :partition AND begins_with(#sk, :calls)`, values: { partition, calls: CALL } },
-      {
-        IndexName: outcome && CALL_TABLE.byOutcome.name,
-        ExclusiveStartKey: before && { [attribute]: { S: partition }, ...callKey({ link, id: before }) },
-        ScanIndexForward: false,
-        Limit: CALLS_PER_PAGE,
-      },
-    );
-    const records = Items.flatMap((item) => toCallRecord(storedIn(item)) ?? []);
-    return { records, next: callKeyOf(LastEvaluatedKey)?.id };
-  }
+    async list(link, { before, outcome }) {
+      const [attribute, partition] = outcome ? ['linkAndOutcome', `${link}/${outcome}`] : ['pk', link];
+      const { Items = [], LastEvaluatedKey } = await table.query(
+        { when: `#${attribute} = :partition AND begins_with(#sk, :calls)`, values: { partition, calls: CALL } },
+        {
+          IndexName: outcome && CALL_TABLE.byOutcome.name,
+          ExclusiveStartKey: before && { [attribute]: { S: partition }, ...callKey({ link, id: before }) },
+          ScanIndexForward: false,
+          Limit: CALLS_PER_PAGE,
+        },
+      );
+      const records = Items.flatMap((item) => toCallRecord(storedIn(item)) ?? []);
+      return { records, next: callKeyOf(LastEvaluatedKey)?.id };
+    },
 
-  async *overdue(before: number): AsyncIterable<CallKey & { inLine: boolean }> {
-    const isDue = { when: '#nextAt < :before', values: { before } };
-    const IndexName = CALL_TABLE.pending.name;
-    for await (const item of allItems((start) => this.#table.scan({ IndexName, ...start }, isDue))) {
-      const key = callKeyOf(item);
-      if (key) yield { ...key, inLine: Number(item.nextAt?.N) === IN_LINE };
-    }
-  }
+    async *overdue(before) {
+      const isDue = { when: '#nextAt < :before', values: { before } };
+      const IndexName = CALL_TABLE.pending.name;
+      for await (const item of allItems((start) => table.scan({ IndexName, ...start }, isDue))) {
+        const key = callKeyOf(item);
+        if (key) yield { ...key, inLine: Number(item.nextAt?.N) === IN_LINE };
+      }
+    },
 
-  firstInLine(link: LinkId): Promise<CallRecord | undefined> {
-    return firstInLine(this.#table, link, (key) => this.get(key));
-  }
+    async state(key) {
+      const item = await table.get(stateKey(key));
+      return item && { ...Object(storedIn(item)), revision: Number(item.revision?.N) };
+    },
 
-  async state(key: StateKey): Promise<State | undefined> {
-    const item = await this.#table.get(stateKey(key));
-    return item && { ...Object(storedIn(item)), revision: Number(item.revision?.N) };
-  }
+    putState(key, state) {
+      const [{ revision }, writer] = [state, crypto.randomUUID()];
+      const isNext =
+        revision === 0
+          ? { when: 'attribute_not_exists(#pk) OR #writer = :writer', values: { writer } }
+          : { when: '#revision = :previous OR #writer = :writer', values: { writer, previous: revision - 1 } };
+      const expires = key.expires && inSeconds(key.expires);
+      return table.put(stateKey(key), { stored: JSON.stringify(state), revision, writer, expires }, isNext);
+    },
 
-  putState(key: StateKey, state: State): Promise<boolean> {
-    const [{ revision }, writer] = [state, crypto.randomUUID()];
-    const isNext =
-      revision === 0
-        ? { when: 'attribute_not_exists(#pk) OR #writer = :writer', values: { writer } }
-        : { when: '#revision = :previous OR #writer = :writer', values: { writer, previous: revision - 1 } };
-    const expires = key.expires && inSeconds(key.expires);
-    return this.#table.put(stateKey(key), { stored: JSON.stringify(state), revision, writer, expires }, isNext);
-  }
+    async claim(claim, now, expires) {
+      const mine = { holder: claim.id, until: expires, expires: inSeconds(expires) };
+      // DynamoDB takes days to remove what has expired.
+      const isFree = {
+        when: 'attribute_not_exists(#pk) OR #holder = :id OR #until <= :now',
+        values: { id: claim.id, now },
+      };
+      while (!(await table.put(claimItemKey(claim), mine, isFree))) {
+        const stored = await table.get(claimItemKey(claim));
+        // A missing claim was released between the two requests.
+        if (stored) return stored.holder?.S as CallId;
+      }
+      return claim.id;
+    },
 
-  async claim(claim: Claim, now: number, expires: number): Promise<CallId> {
-    const mine = { holder: claim.id, until: expires, expires: inSeconds(expires) };
-    // DynamoDB takes days to remove what has expired.
-    const isFree = {
-      when: 'attribute_not_exists(#pk) OR #holder = :id OR #until <= :now',
-      values: { id: claim.id, now },
-    };
-    while (!(await this.#table.put(claimItemKey(claim), mine, isFree))) {
-      const stored = await this.#table.get(claimItemKey(claim));
-      // A missing claim was released between the two requests.
-      if (stored) return stored.holder?.S as CallId;
-    }
-    return claim.id;
-  }
+    async release(claim) {
+      await table.delete(claimItemKey(claim), { when: '#holder = :id', values: { id: claim.id } });
+    },
 
-  async release(claim: Claim): Promise<void> {
-    await this.#table.delete(claimItemKey(claim), { when: '#holder = :id', values: { id: claim.id } });
-  }
+    async spend({ link, day, kind, limit }, usage) {
+      const [maxCalls, maxBytes] = [limit.calls - usage.calls, limit.bytes - usage.bytes];
+      if (maxCalls < 0 || maxBytes < 0) return false;
+      return table.update(
+        itemKey(link, `count/${day}/${kind}`),
+        'SET #expires = :expires ADD #calls :calls, #bytes :bytes',
+        {
+          when: 'attribute_not_exists(#pk) OR (#calls <= :maxCalls AND #bytes <= :maxBytes)',
+          values: { calls: usage.calls, bytes: usage.bytes, maxCalls, maxBytes, expires: (day + 1) * DAY_SECONDS },
+        },
+      );
+    },
 
-  async spend({ link, day, kind, limit }: Quota, usage: Usage): Promise<boolean> {
-    const [maxCalls, maxBytes] = [limit.calls - usage.calls, limit.bytes - usage.bytes];
-    if (maxCalls < 0 || maxBytes < 0) return false;
-    return this.#table.update(
-      itemKey(link, `count/${day}/${kind}`),
-      'SET #expires = :expires ADD #calls :calls, #bytes :bytes',
-      {
-        when: 'attribute_not_exists(#pk) OR (#calls <= :maxCalls AND #bytes <= :maxBytes)',
-        values: { calls: usage.calls, bytes: usage.bytes, maxCalls, maxBytes, expires: (day + 1) * DAY_SECONDS },
-      },
-    );
-  }
-
-  async clear(link: LinkId): Promise<boolean> {
-    const stopAt = performance.now() + this.#clearMs;
-    const ofLink = { when: '#pk = :link', values: { link } };
-    do {
-      const { Items = [], LastEvaluatedKey } = await this.#table.query(ofLink, { Limit: CLEARED_AT_ONCE });
-      const events = Items.flatMap((item) => {
-        const call = callKeyOf(item);
-        return call ? partKeys(call, Number(item.parts?.N ?? 0)) : [];
-      });
-      const keys = Items.map(({ sk }) => itemKey(link, sk?.S ?? ''));
-      // Events go first, since only their calls lead to them.
-      const isGone = (await this.#table.deleteAll(events)) && (await this.#table.deleteAll(keys));
-      if (isGone && !LastEvaluatedKey) return true;
-      if (!isGone) await sleep(PAUSE_WHEN_BUSY_MS);
-    } while (performance.now() < stopAt);
-    return false;
-  }
+    async clear(link) {
+      const stopAt = performance.now() + clearMs;
+      const ofLink = { when: '#pk = :link', values: { link } };
+      do {
+        const { Items = [], LastEvaluatedKey } = await table.query(ofLink, { Limit: CLEARED_AT_ONCE });
+        const events = Items.flatMap((item) => {
+          const call = callKeyOf(item);
+          return call ? partKeys(call, Number(item.parts?.N ?? 0)) : [];
+        });
+        const keys = Items.map(({ sk }) => itemKey(link, sk?.S ?? ''));
+        // Events go first, since only their calls lead to them.
+        const isGone = (await table.deleteAll(events)) && (await table.deleteAll(keys));
+        if (isGone && !LastEvaluatedKey) return true;
+        if (!isGone) await sleep(PAUSE_WHEN_BUSY_MS);
+      } while (performance.now() < stopAt);
+      return false;
+    },
+  };
 }

@@ -1,6 +1,6 @@
 import { variables } from '../../shared/http/settings.ts';
 import type { Storage } from '../calls/store.ts';
-import { DynamoCallStore } from './call-store.ts';
+import { dynamoCallStore } from './call-store.ts';
 import { DynamoDBClient } from './clients.sdk.ts';
 import { callVariables } from './layout.ts';
 import { dynamoLinkStore } from './link-store.ts';
@@ -18,7 +18,7 @@ export function awsStorage(clearMs: number): Storage & { readonly queue: SqsQueu
   return {
     // Both tables are reached over the same connections.
     links: dynamoLinkStore(env[variables.table] ?? '', { requestHandler: dynamo.config.requestHandler }),
-    calls: new DynamoCallStore(new Table(dynamo, env[callVariables.table] ?? ''), clearMs),
+    calls: dynamoCallStore(new Table(dynamo, env[callVariables.table] ?? ''), clearMs),
     queue: new SqsQueue(env[callVariables.queue] ?? ''),
   };
 }
