@@ -2,7 +2,13 @@
 import { toBase64 } from '../../lambdas/shared/base/base64.ts';
 import { bytesOf, joinBytes, NO_BYTES, textOf } from '../../lambdas/shared/base/bytes.ts';
 import { quote } from '../../lambdas/shared/base/errors.ts';
-import { addUnlessSet, checkHeader, type Header, parseHeaderLine } from '../../lambdas/shared/base/headers.ts';
+import {
+  addUnlessSet,
+  checkHeader,
+  type Header,
+  parseHeaderLine,
+  withoutHeader,
+} from '../../lambdas/shared/base/headers.ts';
 import { encode } from '../../lambdas/shared/base/percent.ts';
 import type { CurlOption } from './flags.ts';
 import { curlError } from './word-list.ts';
@@ -99,7 +105,7 @@ export async function requestOf(options: readonly CurlOption[], files: Files): P
   const given: Header[] = [];
   for (const argument of valuesOf(options, 'header')) given.push(...(await readHeaders(argument, files)));
   // The service does not decompress an answer, so `--compressed` is met by not asking for compression.
-  const headers = given.filter(([name]) => !has('compressed') || name.toLowerCase() !== 'accept-encoding');
+  const headers = has('compressed') ? withoutHeader(given, 'accept-encoding') : given;
   for (const [name, value] of impliedHeaders(options)) addUnlessSet(headers, name, value);
   const body = await readBody(options, files);
   const method = valuesOf(options, 'request').at(-1) ?? (has('head') ? 'HEAD' : has('get') ? 'GET' : undefined);

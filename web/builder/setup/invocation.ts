@@ -1,6 +1,6 @@
 // A draft as the command's arguments and flags. An entry of the definitions file has the same keys.
 import { bytesOf, isText, NO_BYTES, textOf } from '../../../lambdas/shared/base/bytes.ts';
-import { headerList, headerValues } from '../../../lambdas/shared/base/headers.ts';
+import { headerList, headerValues, withoutHeader } from '../../../lambdas/shared/base/headers.ts';
 import { type CaseDefinition, caseFields } from '../../../lambdas/shared/definition/cases.ts';
 import type { ContentDefinition } from '../../../lambdas/shared/definition/content.ts';
 import type { ReqOptions } from '../../../lambdas/shared/definition/option-inputs.ts';
@@ -52,7 +52,7 @@ function contentFlags(
   const list = headerList(headers);
   const isJson = headerValues(list, 'content-type').join() === 'application/json';
   const [name, value] = bodyFlag(command, bytesOf(body), isJson, file);
-  const kept = name === 'json' ? list.filter(([header]) => header.toLowerCase() !== 'content-type') : list;
+  const kept = name === 'json' ? withoutHeader(list, 'content-type') : list;
   return flagsOf({ header: kept.map((header) => header.join(': ')), [name]: value || undefined }, escapeText);
 }
 
