@@ -1,10 +1,11 @@
 // Reads the entries of a definitions file, each as the arguments and flags of a command.
 import { quote } from '../../lambdas/shared/base/errors.ts';
+import { LINK_NAME } from '../../lambdas/storage/api.ts';
 import type { Environment } from '../../server/local-secret.ts';
 import type { Flag } from '../building/commands.ts';
 import type { GivenFlag } from '../building/flag-reader.ts';
 import { Diagnostics } from './diagnostics.ts';
-import { ENTRY_KINDS, type EntryKind, isEntryKind, keyMeant, LINK_NAME, SECRET_KEYS } from './keys.ts';
+import { ENTRY_KINDS, type EntryKind, isEntryKind, keyMeant, SECRET_KEYS } from './keys.ts';
 import type { YamlNode, YamlPair } from './yaml.ts';
 
 interface EntryValue {

@@ -34,8 +34,6 @@ export const ENTRY_KINDS: Readonly<Record<EntryKind, EntryShape>> = {
 
 export const isEntryKind = (key: string): key is EntryKind => Object.hasOwn(ENTRY_KINDS, key);
 
-export const LINK_NAME = /^[\w.-]{1,63}$/;
-
 export const SECRET_KEYS = ['hub-secret', ...OPTIONS.filter(({ kind }) => kind === 'secret').map(({ flag }) => flag)];
 
 /** The keys that may have written each field of a definition. A field that is not here is the entry's argument. */

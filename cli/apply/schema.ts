@@ -1,7 +1,8 @@
 // The JSON Schema of the definitions file, for editors. The build writes it to a file.
 import { optionsOf } from '../../lambdas/shared/definition/options.ts';
+import { LINK_NAME } from '../../lambdas/storage/api.ts';
 import type { Flag } from '../building/commands.ts';
-import { ENTRY_KINDS, type EntryShape, LINK_NAME } from './keys.ts';
+import { ENTRY_KINDS, type EntryShape } from './keys.ts';
 
 const VARIABLE = { type: 'string', pattern: '\\$\\{\\w+\\}' };
 const TEXT = { type: ['string', 'number', 'boolean'] };

@@ -1,4 +1,6 @@
-// The JSON that `/links` answers with. The library exports these types.
+// The JSON that `/links` takes and answers with. The library exports these types.
+
+export const LINK_NAME = /^[\w.-]{1,63}$/;
 
 export interface Link {
   readonly id: string;

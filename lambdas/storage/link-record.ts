@@ -7,6 +7,7 @@ import { isDefinitionRoute, type Source } from '../shared/query/source.ts';
 import { splitTarget } from '../shared/query/split.ts';
 import { hasExpired, isUnixTime } from '../shared/wrap/expiry.ts';
 import { cachedSource, sourceOf } from '../shared/wrap/open.ts';
+import { LINK_NAME } from './api.ts';
 
 /** Lower case only, so that two ids stay two on a file system that ignores case. */
 const ID_ALPHABET = 'abcdefghijklmnopqrstuvwxyz234567';
@@ -37,7 +38,7 @@ export interface LinkRecord {
   readonly name?: string;
 }
 
-export const isLinkName = (text: unknown): text is string => typeof text === 'string' && /^[\w.-]{1,63}$/.test(text);
+export const isLinkName = (text: unknown): text is string => typeof text === 'string' && LINK_NAME.test(text);
 
 /** A record without a name has no such field, and so is exactly what earlier releases wrote. */
 export function named(record: Omit<LinkRecord, 'name'>, name: string | undefined): LinkRecord {

@@ -1,4 +1,5 @@
 import { optionsOf } from '../../../lambdas/shared/definition/options.ts';
+import { LINK_NAME } from '../../../lambdas/storage/api.ts';
 import { variable } from '../draft.ts';
 import type { FieldSpec } from '../field.ts';
 import { FieldError, type Form } from '../form.ts';
@@ -77,7 +78,7 @@ export const webhookTab: Tab = {
   samples: (form) => senderPreset(form.values).samples,
   draft(form) {
     const name = form.text('name');
-    if (name && !/^[\w.-]{1,63}$/.test(name)) {
+    if (name && !LINK_NAME.test(name)) {
       throw new FieldError('name', 'A name has up to 63 letters, digits, hyphens, underscores and dots.');
     }
     const request = readRequest(form);
