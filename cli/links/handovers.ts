@@ -50,7 +50,7 @@ export async function withLinkIds(service: Service, url: string): Promise<string
 
 export type Target = Pick<StoredLink, 'id' | 'name' | 'url' | 'expires'>;
 
-const checksSender = (url: string): boolean => flagsIn(url).some((flag) => flag === '--from' || flag === '--hmac');
+const hasSenderFlag = (url: string): boolean => flagsIn(url).some((flag) => flag === '--from' || flag === '--hmac');
 
 /** Why nothing can be handed to this link, if that is so. */
 export function handoverFault({ flag, reference }: Handover, target: Target | undefined): string | undefined {
@@ -71,9 +71,9 @@ export function handoverWarnings(url: string, { flag }: Handover, target: Target
   );
   if (target.expires !== null)
     warnings.push(`${name} expires at ${formatTime(target.expires)}, and will then miss what this link hands over.`);
-  const isGuarded = checksSender(target.url) || flagsIn(target.url).includes('--sign');
-  if (flag === 'also' && isGuarded && !checksSender(url)) {
-    const gain = checksSender(target.url) ? 'past the check' : 'the signature';
+  const isGuarded = hasSenderFlag(target.url) || flagsIn(target.url).includes('--sign');
+  if (flag === 'also' && isGuarded && !hasSenderFlag(url)) {
+    const gain = hasSenderFlag(target.url) ? 'past the check' : 'the signature';
     warnings.push(
       `This link checks no sender, so anybody who has its URL gets ${gain} of ${name}. Give this link the --from option too.`,
     );

@@ -109,13 +109,16 @@ export function parseFrom(from: readonly string[], topics: readonly string[]): F
   return first && { name: first.name, sender: first.sender, secrets: all.flatMap(({ secrets }) => secrets), topics };
 }
 
+interface SenderOptions {
+  readonly from?: readonly string[];
+  readonly fromTopic?: readonly string[];
+  readonly hmac?: string;
+}
+
+export const checksSender = ({ from = [], hmac }: SenderOptions): boolean => from.length > 0 || hmac !== undefined;
+
 /** Whose signature a call must have, by `wire.from` or by `wire.hmac`. */
-export function requiredSigner(options: {
-  from?: readonly string[];
-  fromTopic?: readonly string[];
-  hmac?: string;
-}): From | undefined {
-  const { from = [], fromTopic = [], hmac } = options;
+export function requiredSigner({ from = [], fromTopic = [], hmac }: SenderOptions): From | undefined {
   return hmac === undefined ? parseFrom(from, fromTopic) : { sender: HUB_SIGNER, secrets: [hmac], topics: [] };
 }
 

@@ -8,7 +8,7 @@ import { readAnswer } from '../definition/outgoing.ts';
 import type { Definition, OutgoingDefinition } from '../definition/read.ts';
 import { FORM_TYPE, type Req } from '../definition/req.ts';
 import { covers, paramNames } from '../definition/route.ts';
-import { parseFrom } from '../event/from.ts';
+import { checksSender, parseFrom } from '../event/from.ts';
 import { parsePath } from '../event/path.ts';
 import { isTrusted, type Source } from '../query/source.ts';
 import { contentMistakes } from '../template/mistakes/content.ts';
@@ -50,14 +50,13 @@ function echoWarnings(echo: Echo, source: Source): string[] {
 
 function signatureWarning(req: Req, { wrapping }: Source): string | undefined {
   const from = parseFrom(req.from, req.fromTopic);
-  const checksSender = from !== undefined || req.hmac !== undefined;
   // `wire.every` refuses `wire.from`, but whoever has the link's URL can still call it.
   if (req.every !== undefined) {
     return req.sign !== undefined && (req.forward || req.append || req.template)
       ? 'wire.sign vouches for whoever calls this URL, since a schedule can check no sender. Keep the URL secret.'
       : undefined;
   }
-  if (req.sign !== undefined && !checksSender) {
+  if (req.sign !== undefined && !checksSender(req)) {
     return 'wire.sign vouches for whoever calls this URL, since no sender is checked. Add --from, or keep the URL secret.';
   }
   if (!req.forward || !isTrusted(wrapping)) return undefined;

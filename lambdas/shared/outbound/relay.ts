@@ -2,7 +2,7 @@ import { UrlwireError } from '../base/errors.ts';
 import { lazy } from '../base/lazy.ts';
 import { describeMessage, type HttpResponse } from '../base/message.ts';
 import { visibleRequest, WebhookEvent } from '../event/event.ts';
-import { parseSign } from '../event/from.ts';
+import { checksSender, parseSign } from '../event/from.ts';
 import { checkDelay, waitForDelay } from '../http/delay.ts';
 import { type CallReport, EXCERPT_SIZE } from '../http/report.ts';
 import type { Settings } from '../http/settings.ts';
@@ -21,7 +21,7 @@ const signatures = lazy('The signature checker', () => import('../event/signatur
 /** The part of deciding that needs the request's context, a clock and node:crypto. */
 export async function arrivalOf(context: RequestContext, { options }: RelayPlan): Promise<Arrival> {
   const { sandbox } = context.service.settings;
-  if (options.hmac === undefined && options.from.length === 0) return { sandbox };
+  if (!checksSender(options)) return { sandbox };
   const { verifyCall } = await signatures.load();
   return { sandbox, verify: (event, from) => verifyCall(from, event, calledUrl(context), Date.now()) };
 }

@@ -12,6 +12,7 @@ import {
 import { formatSize, limits } from '../base/limits.ts';
 import type { HttpResponse } from '../base/message.ts';
 import type { RelayOptions } from '../definition/options.ts';
+import { checksSender } from '../event/from.ts';
 import { debugAnswer, errorResponse, NO_STORE, textResponse } from '../http/text.ts';
 import type { RequestContext } from '../http/types.ts';
 import type { Skip } from '../messages/decide.ts';
@@ -51,7 +52,7 @@ function relayedResponse(
   if (options.debug) return debugAnswer(options.reply === 'status' ? { status, headers: [], body: NO_BYTES } : answer);
   if (options.reply === 'status') return { status, headers: [NO_STORE, SANDBOX], body: NO_BYTES };
   // A cache would give the answer to callers whom `wire.from` or `wire.hmac` refuses.
-  const mayBeCached = first.method === 'GET' && options.from.length === 0 && options.hmac === undefined;
+  const mayBeCached = first.method === 'GET' && !checksSender(options);
   const size = headersSize(answer.headers);
   if (size > limits.responseHeaders) {
     throw new UrlwireError('answer-too-large', `The target's headers are over ${formatSize(limits.responseHeaders)}.`);

@@ -2,6 +2,7 @@
 import { textOf } from '../../../lambdas/shared/base/bytes.ts';
 import { headerValue } from '../../../lambdas/shared/base/headers.ts';
 import { WebhookEvent } from '../../../lambdas/shared/event/event.ts';
+import { checksSender } from '../../../lambdas/shared/event/from.ts';
 import { parsePath } from '../../../lambdas/shared/event/path.ts';
 import { decide } from '../../../lambdas/shared/messages/decide.ts';
 import type { RelayPlan } from '../../../lambdas/shared/messages/plan.ts';
@@ -58,11 +59,11 @@ export function clearRequestPreview(reason: string, isError: boolean): void {
 }
 
 export function previewRequest(plan: RelayPlan, { draft, url, event: incoming }: PreviewInput): void {
-  const { each, from, hmac } = plan.options;
+  const { each } = plan.options;
   const event = new WebhookEvent(incoming);
   const shown = each === undefined ? describe(plan, draft, event) : describeEach(plan, draft, event, each);
   if (draft.kind === 'req' && draft.definition.sign) shown.push(hintLine('The signature is added when it is sent.'));
-  if (from.length > 0 || hmac !== undefined) {
+  if (checksSender(plan.options)) {
     shown.push(hintLine('No signature is checked here. To try the real URL with a signed event, use urlwire send.'));
   }
   byId('outgoing').replaceChildren(...[...event.notes].map(noteLine), ...shown);
